@@ -1,0 +1,62 @@
+import { distance } from 'fastest-levenshtein';
+
+/** One name in a `select` list, or one that a person pasted. */
+export interface NameItem {
+  /** Exactly as written, without the space around it. */
+  text: string;
+  /** Without quotes, table or repetition. */
+  name: string;
+  quoted: boolean;
+  table?: string;
+  repetition?: number;
+}
+
+const NEVER_QUOTED = /^(?:ROWID|ROWMODID|FM[FT]ID:\d+)$/;
+
+export function quoteName(name: string): string {
+  return NEVER_QUOTED.test(name) ? name : `"${name.replaceAll('"', '""')}"`;
+}
+
+/** Whether FileMaker takes this name without quotes on every version. */
+export function isSafeBare(name: string): boolean {
+  return NEVER_QUOTED.test(name) || (/^[A-Za-z][A-Za-z0-9_]*$/.test(name) && name.toLowerCase() !== 'id');
+}
+
+const QUOTED = /^(?:("[^"]+"|[^"]+?)(?:\/|::))?"((?:[^"]|"")*)"(?:[[(](\d+)[\])])?$/s;
+const BARE = /^(?:([^"]+?)(?:\/|::))?(.+?)(?:[[(](\d+)[\])])?$/s;
+
+export function parseName(written: string): NameItem {
+  const text = written.trim();
+  const quoted = QUOTED.exec(text);
+  const [, table, name = text, repetition] = quoted ?? BARE.exec(text) ?? [];
+  return {
+    text,
+    name: quoted ? name.replaceAll('""', '"') : name,
+    quoted: quoted !== null,
+    ...(table !== undefined && { table: table.replaceAll('"', '') }),
+    ...(repetition !== undefined && { repetition: Number(repetition) }),
+  };
+}
+
+/** Splits at commas, tabs and line ends outside quotes. An unclosed quote stays in its item, so nothing is dropped. */
+export function parseSelect(select: string): NameItem[] {
+  const items = select.match(/(?:"[^"]*"|[^,\t\r\n])+/g) ?? [];
+  return items.filter((item) => item.trim() !== '').map(parseName);
+}
+
+export function formatSelect(names: readonly string[]): string {
+  return names.map(quoteName).join(',');
+}
+
+/** The candidates that a misspelt name may have meant, nearest first. */
+export function nearestNames(name: string, candidates: readonly string[], limit = 3): string[] {
+  const wanted = name.toLowerCase();
+  const reach = Math.max(1, Math.min(4, Math.floor(wanted.length / 2.5)));
+  return candidates
+    .filter((candidate) => Math.abs(candidate.length - wanted.length) <= reach)
+    .map((candidate) => ({ candidate, edits: distance(wanted, candidate.toLowerCase()) }))
+    .filter(({ edits }) => edits <= reach)
+    .sort((a, b) => a.edits - b.edits)
+    .slice(0, limit)
+    .map(({ candidate }) => candidate);
+}
