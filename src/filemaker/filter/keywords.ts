@@ -1,0 +1,21 @@
+import type { Stack } from '@lezer/lr';
+import * as terms from './parser.generated.terms.ts';
+
+const keywords = new Map<string, number>([
+  ['or', terms.Or],
+  ['and', terms.And],
+  ['not', terms.Not],
+  ['in', terms.In],
+  ['null', terms.Null],
+  ...['true', 'false'].map((word) => [word, terms.Boolean] as const),
+  ...['eq', 'ne', 'gt', 'ge', 'lt', 'le'].map((word) => [word, terms.Compare] as const),
+  ...['add', 'sub'].map((word) => [word, terms.Additive] as const),
+  ...['mul', 'div', 'divby', 'mod'].map((word) => [word, terms.Multiplicative] as const),
+]);
+
+/** Keywords ignore case, and count only where they fit: a field may be called `Mod` or `Sub`. */
+export function keyword(word: string, stack: Stack): number {
+  if (word.includes('.')) return /^Edm\.\w+$/.test(word) ? terms.TypeName : terms.DottedName;
+  const term = keywords.get(word.toLowerCase());
+  return term !== undefined && stack.canShift(term) ? term : -1;
+}
