@@ -1,0 +1,123 @@
+import { createServer } from 'node:https';
+import type { HostedFile } from './data/hosted-file.ts';
+import type { FileSeed } from './data/model.ts';
+import { loadState } from './data/store.ts';
+import { demoFiles } from './demo/demo.ts';
+import { startDemoReceivers } from './demo/receivers.ts';
+import { simulate, type SimulatedChange } from './demo/simulate.ts';
+import { Host } from './host.ts';
+import { CLARIS_TOKEN, OTTO_KEY } from './http/auth.ts';
+import { selfSignedCertificate } from './http/certificate.ts';
+import { htmlReply, type SandboxRequest } from './http/exchange.ts';
+import { frontEndListener, type Interceptor } from './http/front-end.ts';
+import { listen, type Listener } from './http/listen.ts';
+import { route } from './http/router.ts';
+import { resolveQuirks } from './profiles.ts';
+import type { Quirks } from './quirks.ts';
+
+export interface SandboxOptions {
+  /** Any free port, unless given. */
+  port?: number;
+  /** Keeps the state in this folder, across restarts. */
+  dataDir?: string;
+  profile?: string;
+  /** Overrides on top of the profile. */
+  quirks?: Partial<Quirks>;
+  allowRemoteDelivery?: boolean;
+  retryMs?: number;
+  /** `bare` has the demo's files and records, without its webhooks. */
+  seed?: 'demo' | 'bare';
+  /** Files to host beside the demo's. */
+  files?: FileSeed[];
+}
+
+export interface Sandbox {
+  url: string;
+  /** PEM, valid for 127.0.0.1 and localhost. */
+  certificate: string;
+  /** Those that have OData access. */
+  readonly accounts: { database: string; account: string; password: string }[];
+  ottoKey: string;
+  clarisToken: string;
+  /** The latest requests, oldest first, without their headers. */
+  requests: SandboxRequest[];
+  simulate: (change: SimulatedChange) => { rowId: number };
+  file: (name: string) => HostedFile;
+  setODataEnabled: (enabled: boolean) => void;
+  intercept: (interceptor: Interceptor | undefined) => void;
+  close: () => Promise<void>;
+}
+
+/** Starts a stand-in FileMaker Server on loopback. */
+export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
+  const { port = 0, dataDir, retryMs = 1000, allowRemoteDelivery: allowRemote = false, files = [] } = options;
+  const quirks = resolveQuirks(options.profile, options.quirks);
+  const stored = dataDir === undefined ? undefined : loadState(dataDir);
+  const { key, cert } = await selfSignedCertificate();
+
+  // Node's own limit would answer a long URL with 431 before the front end could answer 414.
+  const server = createServer({ key, cert, maxHeaderSize: 1024 * 1024, keepAliveTimeout: 75_000 });
+  const listener = await listen(server, port);
+  const listeners: Pick<Listener, 'close'>[] = [listener];
+  const url = `https://127.0.0.1:${listener.port}`;
+  let host: Host | undefined;
+  const stop = async (): Promise<void> => {
+    host?.stop();
+    await Promise.all(listeners.map((each) => each.close()));
+  };
+
+  try {
+    const hasReceivers = stored ? stored.receivers !== undefined : options.seed !== 'bare';
+    const receivers = hasReceivers ? await startDemoReceivers(stored) : undefined;
+    if (receivers) listeners.push(receivers);
+    host = new Host({ quirks, retryMs, allowRemote, dataDir, receivers: receivers?.urls });
+    host.open(stored?.files ?? [], stored ? files : [...demoFiles(receivers?.urls), ...files]);
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+
+  const running = host;
+  const engine = { origin: url, quirks, files: running.files, processor: running.processor };
+  const requests: SandboxRequest[] = [];
+  let interceptor: Interceptor | undefined;
+  let closing: Promise<void> | undefined;
+  server.on(
+    'request',
+    frontEndListener({
+      requests,
+      interceptor: () => interceptor,
+      answer: async (request, headers) => {
+        if (!running.odataEnabled) return htmlReply(502, 'Bad Gateway');
+        const reply = await route(engine, request, headers);
+        // What was acknowledged is on disk.
+        if (request.method !== 'GET' && !closing) running.flush();
+        return reply;
+      },
+    }),
+  );
+
+  return {
+    url,
+    certificate: cert,
+    get accounts() {
+      return running.files.flatMap(({ name, data }) =>
+        data.accounts
+          .filter(({ fmodata }) => fmodata !== false)
+          .map(({ account, password }) => ({ database: name, account, password })),
+      );
+    },
+    ottoKey: OTTO_KEY,
+    clarisToken: CLARIS_TOKEN,
+    requests,
+    simulate: (change) => simulate(running.file(change.database), change),
+    file: (name) => running.file(name),
+    setODataEnabled: (enabled) => {
+      running.odataEnabled = enabled;
+    },
+    intercept: (next) => {
+      interceptor = next;
+    },
+    close: () => (closing ??= stop().then(() => running.save())),
+  };
+}
