@@ -1,0 +1,46 @@
+import type { IncomingMessage } from 'node:http';
+import { BlockList, isIP } from 'node:net';
+import { hostname } from 'node:os';
+import { Refusal } from './refusal.ts';
+
+const loopback = new BlockList();
+loopback.addSubnet('127.0.0.0', 8);
+loopback.addAddress('::1', 'ipv6');
+
+export function isLoopback(host: string): boolean {
+  const family = isIP(host);
+  return family === 0 ? host.toLowerCase() === 'localhost' : loopback.check(host, family === 6 ? 'ipv6' : 'ipv4');
+}
+
+/** The Host header without port or brackets. The port is free to differ from ours, as it does through an SSH tunnel. */
+function hostOf(request: IncomingMessage): string {
+  const match = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d+)?$/.exec(request.headers.host?.toLowerCase() ?? '');
+  return match?.[1] ?? match?.[2] ?? '';
+}
+
+/** Stops DNS rebinding, where a foreign site points its own name at this machine. An IP address cannot be rebound. */
+export function refuseForeignHost(request: IncomingMessage, listenHost: string): Refusal | undefined {
+  const host = hostOf(request);
+  if (isLoopback(host)) return undefined;
+  const names = [listenHost, hostname(), `${hostname()}.local`].map((name) => name.toLowerCase());
+  if (!isLoopback(listenHost) && (isIP(host) !== 0 || names.includes(host))) return undefined;
+  return new Refusal(
+    403,
+    'proxy-refused',
+    'This server does not answer to that host name. Open the address that it printed when it started.',
+  );
+}
+
+/** Lets through only `fetch` from our own page, and programs that are not browsers. */
+export function refuseForeignCaller({ headers }: IncomingMessage): Refusal | undefined {
+  const ours =
+    (headers.origin === undefined || headers.origin.replace(/^https?:\/\//, '') === headers.host) &&
+    (headers['sec-fetch-site'] ?? 'same-origin') === 'same-origin' &&
+    (headers['sec-fetch-dest'] ?? 'empty') === 'empty';
+  return ours ? undefined : new Refusal(403, 'proxy-refused', "Only the app's own page may call this address.");
+}
+
+/** The Host header counts too, so that a web server on this machine does not lend its loopback address to others. */
+export function isFromThisMachine(request: IncomingMessage): boolean {
+  return isLoopback(request.socket.remoteAddress ?? '') && isLoopback(hostOf(request));
+}

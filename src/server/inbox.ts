@@ -1,0 +1,93 @@
+import { randomBytes, timingSafeEqual } from 'node:crypto';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { hostname, networkInterfaces } from 'node:os';
+import type { Delivery, InboxReply, InboxState } from '../webhooks/local-api.ts';
+import { isLoopback } from './guards.ts';
+import { httpOrigin, isEveryAddress, listen, stop } from './listen.ts';
+import { readBody } from './read-body.ts';
+
+const limits = { count: 200, bodyBytes: 2 ** 20 };
+
+export interface InboxOptions {
+  host?: string;
+  port?: number;
+}
+
+export interface Inbox {
+  read(after: number): InboxState;
+  setReply(reply: InboxReply): void;
+  clear(): void;
+  close(): Promise<void>;
+}
+
+/** `0.0.0.0` is somewhere to listen, but nowhere that FileMaker Server can send to. */
+function reachableName(host: string): string {
+  if (!isEveryAddress(host)) return host;
+  const addresses = Object.values(networkInterfaces()).flat();
+  return addresses.find((each) => each?.family === 'IPv4' && !each.internal)?.address ?? hostname();
+}
+
+/** What follows the secret path, or undefined when the request does not know it. */
+function afterSecret(url: string, secretPath: string): string | undefined {
+  const given = Buffer.from(url.split(/(?<!^)[/?]/, 1).join(''));
+  const wanted = Buffer.from(secretPath);
+  return given.length === wanted.length && timingSafeEqual(given, wanted) ? url.slice(secretPath.length) : undefined;
+}
+
+function headersOf({ headersDistinct }: IncomingMessage): Record<string, string> {
+  return Object.fromEntries(Object.entries(headersDistinct).map(([name, values = []]) => [name, values.join(', ')]));
+}
+
+/** The test receiver. Its port only takes deliveries: reading them goes through the app's own port. */
+export async function startInbox({ host = '127.0.0.1', port = 0 }: InboxOptions = {}): Promise<Inbox> {
+  const secretPath = `/${randomBytes(16).toString('hex')}`;
+  let deliveries: Delivery[] = [];
+  let lastId = 0;
+  let reply: InboxReply = { status: 200, delayMs: 0 };
+
+  async function receive(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const path = afterSecret(request.url ?? '', secretPath);
+    if (path === undefined) {
+      response.writeHead(404, { Connection: 'close' }).end();
+      return;
+    }
+    const { body, truncated } = await readBody(request, limits.bodyBytes);
+    const { status, delayMs } = reply;
+    const delivery = {
+      id: ++lastId,
+      receivedAt: new Date().toISOString(),
+      method: request.method ?? '',
+      path,
+      headers: headersOf(request),
+      // As a stream, the decoder holds back a character that the limit cut in two.
+      body: new TextDecoder().decode(body, { stream: truncated }),
+      truncated,
+      status,
+    };
+    deliveries = [delivery, ...deliveries].slice(0, limits.count);
+    const answer = setTimeout(() => response.writeHead(status).end(), delayMs);
+    response.once('close', () => clearTimeout(answer));
+  }
+
+  const server = createServer((request, response) => void receive(request, response).catch(() => response.destroy()));
+  server.maxConnections = 256;
+  const url = httpOrigin(reachableName(host), await listen(server, host, port)) + secretPath;
+
+  return {
+    read: (after) => ({
+      url,
+      loopbackOnly: isLoopback(host),
+      reply,
+      limits,
+      // An id that was never given out comes from a tab that outlived a restart, which has seen none of these.
+      deliveries: deliveries.filter(({ id }) => id > after || after > lastId),
+    }),
+    setReply(next) {
+      reply = next;
+    },
+    clear() {
+      deliveries = [];
+    },
+    close: () => stop(server),
+  };
+}

@@ -1,0 +1,75 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { Agent } from 'node:https';
+import { parseServerAddress } from '../filemaker/address.ts';
+import { serverHeader } from '../webhooks/local-api.ts';
+import { forward, type UpstreamLimits } from './forward.ts';
+import { isODataPath } from './odata-path.ts';
+import { readBody } from './read-body.ts';
+import { Refusal, sendRefusal } from './refusal.ts';
+
+const requestBytes = 10 * 2 ** 20;
+const defaultLimits: UpstreamLimits = { replyBytes: 256 * 2 ** 20, connectMs: 10_000, silenceMs: 300_000 };
+
+export interface ProxyOptions {
+  /** The one server to forward to, as `host[:port]`. Without it, each request names its own. */
+  server?: string;
+  /** Certificates in PEM form. Giving them turns certificate checks on. */
+  ca?: string;
+  limits?: Partial<UpstreamLimits>;
+}
+
+interface Proxy {
+  handle(request: IncomingMessage, response: ServerResponse): void;
+  close(): void;
+}
+
+function chooseServer(request: IncomingMessage, fixed: string | undefined): string {
+  const named = request.headers[serverHeader.toLowerCase()];
+  if (typeof named !== 'string') {
+    if (fixed) return fixed;
+    throw new Refusal(400, 'proxy-refused', `The request names no server in its ${serverHeader} header.`);
+  }
+  let server: string;
+  try {
+    server = parseServerAddress(named).host;
+  } catch (error) {
+    throw new Refusal(400, 'proxy-refused', error instanceof Error ? error.message : String(error));
+  }
+  if (fixed && server !== fixed) {
+    throw new Refusal(403, 'proxy-refused', `This proxy goes only to ${fixed}, not to ${server}. Reload the page.`);
+  }
+  return server;
+}
+
+async function admit(request: IncomingMessage, fixed: string | undefined): Promise<{ server: string; body: Buffer }> {
+  if (!isODataPath(request.url ?? '')) throw new Refusal(404, 'proxy-refused', 'Only OData paths are forwarded.');
+  if (request.method !== 'GET' && request.method !== 'POST') {
+    throw new Refusal(405, 'proxy-refused', 'Only GET and POST are forwarded.');
+  }
+  const server = chooseServer(request, fixed);
+  if (Number(request.headers['content-length'] ?? 0) <= requestBytes) {
+    const { body, truncated } = await readBody(request, requestBytes);
+    if (!truncated) return { server, body };
+  }
+  throw new Refusal(413, 'proxy-too-large', `The request is larger than the limit of ${requestBytes / 2 ** 20} MB.`);
+}
+
+/** `sandbox` is our own listener: it is exempt from `ca`, which is about the user's servers. */
+export function createProxy(options: ProxyOptions, sandbox: string | undefined): Proxy {
+  // Idle connections are dropped well before the five seconds after which Apache drops them.
+  const agent = new Agent({ keepAlive: true, timeout: 2000 });
+  const limits = { ...defaultLimits, ...options.limits };
+  return {
+    handle(request, response) {
+      admit(request, options.server)
+        .then(({ server, body }) =>
+          forward(request, body, response, { server, ca: server === sandbox ? undefined : options.ca, agent, limits }),
+        )
+        .catch((error: unknown) => {
+          const unsendable = new Refusal(400, 'proxy-refused', 'The request is incomplete or not valid HTTP.');
+          sendRefusal(response, error instanceof Refusal ? error : unsendable);
+        });
+    },
+    close: () => agent.destroy(),
+  };
+}

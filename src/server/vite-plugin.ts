@@ -1,0 +1,67 @@
+import { loadEnv, type Plugin, type ViteDevServer } from 'vite';
+import { type Backend, maxHeaderSize, startBackend } from './backend.ts';
+import { startDemoSandbox } from './demo-sandbox.ts';
+import { parseHost, parsePort, parseServer, readCertificates } from './settings.ts';
+
+async function start({ config }: ViteDevServer): Promise<Backend> {
+  const env = loadEnv(config.mode, config.envDir, 'FM_');
+  function setting<T>(name: string, parse: (text: string) => T): T | undefined {
+    const text = env[name]?.trim();
+    try {
+      return text ? parse(text) : undefined;
+    } catch (error) {
+      throw new Error(`${name}: ${error instanceof Error ? error.message : String(error)}`);
+    }
+  }
+
+  const { host } = config.server;
+  const options = {
+    host: host === true ? '::' : host || 'localhost',
+    server: setting('FM_SERVER', parseServer),
+    ca: setting('FM_CA', readCertificates),
+    inbox: { host: setting('FM_INBOX_HOST', parseHost), port: setting('FM_INBOX_PORT', parsePort) },
+  };
+  const sandbox = options.server
+    ? undefined
+    : await startDemoSandbox(setting('FM_SANDBOX_DATA', String), setting('FM_SANDBOX_PROFILE', String));
+  const backend = await startBackend({ ...options, sandbox }).catch(async (error: unknown) => {
+    await sandbox?.close();
+    throw error;
+  });
+  config.logger.info(sandbox ? `Sandbox: ${sandbox.url}` : `FileMaker Server: https://${options.server}`);
+  return {
+    ...backend,
+    async close() {
+      await Promise.all([backend.close(), sandbox?.close()]);
+    },
+  };
+}
+
+/** Gives the development server the command's proxy, inbox and sandbox, set up from `FM_*` variables or `.env`. */
+export function fileMakerBackend(): Plugin {
+  return {
+    name: 'filemaker-backend',
+    configureServer(vite) {
+      let backend: Backend | undefined;
+      vite.middlewares.use((request, response, next) => (backend ? backend.handle(request, response, next) : next()));
+      if (vite.httpServer) Object.assign(vite.httpServer, { maxHeaderSize });
+
+      // On a restart Vite configures the new server before it closes the old one, which still holds the ports.
+      const listen = vite.listen.bind(vite);
+      const close = vite.close.bind(vite);
+      vite.listen = async (...parameters) => {
+        backend = await start(vite).catch((error: unknown) => {
+          // Vite prints the stack, which would bury a message about a mistyped setting.
+          if (error instanceof Error) error.stack = error.message;
+          throw error;
+        });
+        return listen(...parameters);
+      };
+      vite.close = async () => {
+        const running = backend;
+        backend = undefined;
+        await Promise.all([close(), running?.close()]);
+      };
+    },
+  };
+}
