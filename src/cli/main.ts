@@ -1,0 +1,19 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import manifest from '../../package.json' with { type: 'json' };
+import { reportFailure } from './failure.ts';
+import { addSandboxCommand } from './sandbox.ts';
+import { addServeCommand } from './serve.ts';
+
+const program = new Command('fm-webhooks')
+  .description(manifest.description)
+  .version(manifest.version)
+  .configureOutput({ outputError: () => {} })
+  .exitOverride();
+
+addServeCommand(program);
+addSandboxCommand(program);
+
+await program.parseAsync().catch((error: unknown) => {
+  process.exitCode = reportFailure(error);
+});
