@@ -56,6 +56,7 @@ const mistakes: [string, string, string, boolean, ...string[]][] = [
   ['Status eq “Won’t fix”', '“Won’t fix”', 'unknown-field', true, `Status eq 'Won’t fix'`],
   [`contains(Name,"O'B")`, `"O'B"`, 'unknown-field', true, `contains(Name,'O''B')`],
   [`Status in ('a',"b")`, '"b"', 'unknown-field', true, `Status in ('a','b')`],
+  [`Name eq O'Brien`, `O'Brien`, 'unknown-field', false, `Name eq 'O''Brien'`],
   ['Status eq On hold', 'On hold', 'unknown-field', false, `Status eq 'On hold'`],
   ['Status eq "Nome"', '"Nome"', 'unknown-field', false, `Status eq 'Nome'`, 'Status eq "Name"'],
   ['Total eq "5"', '"5"', 'quotes', true, 'Total eq 5'],

@@ -35,15 +35,15 @@ export function lintFilter(text: string, table?: Table): FilterProblem[] {
 
   const mended = parseFilter(mends.reduceRight(applyFix, text));
   const place = (span: Span): Span => ({ from: unmend(span.from, mends, 'from'), to: unmend(span.to, mends, 'to') });
-  if (mended.ok) {
-    for (const problem of checkTypes(mended.expression, { text, place, table })) {
-      // A token is blamed once. For `eq ""`, the fix for the comparison settles the quotes too.
-      const same = problems.findIndex((old) => isError(old) && old.from === problem.from && old.to === problem.to);
-      if (same < 0) problems.push(problem);
-      else if (problem.kind === 'empty-text') problems[same] = problem;
-    }
-  } else if (!strict.ok && tokens.some(({ kind }) => kind !== 'pasted')) {
-    problems.push(explainSyntax({ ...mended.error, ...place(mended.error) }, tokens, text));
+  const add = (problem: FilterProblem): void => {
+    // A token is blamed once. For `eq ""`, the fix for the comparison settles the quotes too.
+    const same = problems.findIndex((old) => isError(old) && old.from === problem.from && old.to === problem.to);
+    if (same < 0) problems.push(problem);
+    else if (problem.kind === 'empty-text') problems[same] = problem;
+  };
+  if (mended.ok) checkTypes(mended.expression, { text, place, table }).forEach(add);
+  else if (!strict.ok && tokens.some(({ kind }) => kind !== 'pasted')) {
+    add(explainSyntax({ ...mended.error, ...place(mended.error) }, tokens, text));
   }
   if (!strict.ok && !problems.some(isError)) problems.push(explainSyntax(strict.error, tokens, text));
   return problems.sort((a, b) => a.from - b.from);

@@ -41,7 +41,8 @@ type Match = Pick<Token, 'kind' | 'text' | 'unclosed'>;
 const sticky = (source: string): RegExp => new RegExp(source, 'iuy');
 const WORDS = String.raw`(?:eq|ne|gt|ge|lt|le|and|or|add|sub|mul|divby|div|mod|neq|gte|lte|equals|is not|is|like|contains|startswith|endswith)(?=[\s('"]|$)|in(?=\s*\()`;
 const SYMBOLS = String.raw`<>|[!=<>]=|=[<>]|[=≠≥≤<>]|&&|\|\||(?<=\s)[-+*/&|](?=\s)`;
-const BOUNDARY = String.raw`\s+(?:${WORDS})|\s*(?:${SYMBOLS}|[(),;"“„'‘]|&\$|$)`;
+// Tried only at the start of a run of white space, or a long run would take quadratic time.
+const BOUNDARY = String.raw`(?!(?<=\s)\s)(?:\s+(?:${WORDS})|\s*(?:${SYMBOLS}|[(),;"“„‘]|(?<!\p{L})'|&\$|$))`;
 const BARE = String.raw`(?:(?!${BOUNDARY})[^])+`;
 const QUOTED = String.raw`(?:"(?:[^"]|"")*"|[“„”][^"“”]*["“”]|"[^"“”]*”)`;
 

@@ -17,6 +17,13 @@ export interface WrittenName {
 }
 
 export function readName(text: string, table: Table | undefined): WrittenName {
+  // Most names are plain, and a long filter has hundreds: spare them the parser.
+  const [, inQuotes, plain = inQuotes] = /^(?:"([^":]+)"|([A-Za-z]\w*))$/.exec(text) ?? [];
+  if (plain !== undefined) {
+    const field = table && findField(table, plain);
+    return { name: plain, quoted: inQuotes !== undefined, parses: true, suffix: '', foreign: false, field };
+  }
+
   const whole = table && !text.startsWith('"') ? findField(table, text) : undefined;
   const parsed = parseFilter(text);
   const reference = parsed.ok && parsed.expression.kind === 'field' ? parsed.expression : undefined;
