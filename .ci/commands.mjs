@@ -32,3 +32,15 @@ export function fail(message) {
   console.error(message);
   process.exit(1);
 }
+
+/**
+ * @param {string} cwd
+ * @param {string[]} choice Which kinds of library to install.
+ * @returns {void}
+ */
+export function installFromLock(cwd, ...choice) {
+  // The first two undo what an outer `npm install --global` or `npm pack --dry-run` passes down through the environment.
+  const flags = ['--no-global', '--no-dry-run', '--ignore-scripts', '--no-audit', '--no-fund'];
+  if (!npm(['ci', ...choice, ...flags], { cwd, stdio: ['inherit', 2, 2] }))
+    fail('"npm ci" failed: see its message above.');
+}

@@ -1,7 +1,7 @@
 // Installs the libraries when they are missing or differ from the lock file. It runs before any exist, so it uses none.
 import { existsSync, lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fail, npm, root } from './commands.mjs';
+import { fail, installFromLock, root } from './commands.mjs';
 
 /** @type {(text: string) => { packages: Record<string, { version?: string, optional?: boolean }> }} */
 const parseLock = JSON.parse;
@@ -26,7 +26,5 @@ const isLinked = lstatSync(join(root, 'node_modules'), { throwIfNoEntry: false }
 
 if (!isLinked && !isUpToDate()) {
   console.error('Installing the libraries…');
-  // The flags undo what an outer `npm install --global` or `npm pack --dry-run` passes down through the environment.
-  const flags = ['--include=dev', '--no-global', '--no-dry-run', '--ignore-scripts', '--no-audit', '--no-fund'];
-  if (!npm(['ci', ...flags], { stdio: ['inherit', 2, 2] })) fail('"npm ci" failed: see its message above.');
+  installFromLock(root, '--include=dev');
 }

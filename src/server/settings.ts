@@ -30,7 +30,11 @@ export function readCertificates(file: string): string {
     throw new Error(`Cannot read the certificate file: ${error instanceof Error ? error.message : file}`);
   }
   try {
-    const blocks = content.toString().match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g);
+    // PEM is ASCII, so dropping the zero bytes reads the UTF-16 that PowerShell writes.
+    const blocks = content
+      .toString()
+      .replaceAll('\0', '')
+      .match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g);
     return (blocks ?? [content]).map((block) => new X509Certificate(block).toString()).join('');
   } catch {
     throw new Error(`${file} holds no certificate in PEM or DER form.`);
