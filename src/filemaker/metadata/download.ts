@@ -22,7 +22,7 @@ function metadataCall(database: string, table?: string): Call {
 /** Reads enough of the reply to tell a schema from an error, then hands over that head and all the bytes. */
 async function open<T>(
   response: Response,
-  use: (head: string, chunks: AsyncIterable<Uint8Array<ArrayBuffer>>) => Promise<T>,
+  consume: (head: string, chunks: AsyncIterable<Uint8Array<ArrayBuffer>>) => Promise<T>,
 ): Promise<T> {
   const notSchema = (): FileMakerError =>
     new FileMakerError('bad-reply', { detail: 'The reply is not a $metadata document.' });
@@ -43,7 +43,7 @@ async function open<T>(
       yield* first;
       for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
     }
-    return await use(head, chunks());
+    return await consume(head, chunks());
   } finally {
     // Cancelling a broken stream rejects with the failure that is already on its way up.
     await reader.cancel().catch(() => undefined);

@@ -1,0 +1,49 @@
+import { fingerprint, refText, type Webhook } from '../filemaker/webhook.ts';
+import { headerOf, isManagedHeader, keyOf, REPLACES_HEADER } from './identity.ts';
+
+/** An edit that added its new webhook but has not deleted the old one. Both deliver meanwhile. */
+export interface UnfinishedEdit {
+  old: Webhook;
+  successor: Webhook;
+}
+
+/**
+ * The value of `X-Webhook-Replaces`: the old webhook's id, and a digest that tells it from a later one with that id.
+ * Webhooks on users' servers carry it, so its making must never change.
+ */
+export function replacesMark(old: Webhook): string {
+  // The receiver sees this header, so the values of the user's headers stay out of the digest.
+  const headers = Object.fromEntries(
+    Object.entries(old.headers).map(([name, value]) => [name, isManagedHeader(name) ? value : '']),
+  );
+  let digest = 0x811c9dc5;
+  for (const byte of new TextEncoder().encode(fingerprint({ ...old, headers })))
+    digest = Math.imul(digest ^ byte, 0x01000193);
+  return `${refText(old)}.${(digest >>> 0).toString(16).padStart(8, '0')}`;
+}
+
+export function successorsOf(old: Webhook, webhooks: readonly Webhook[]): Webhook[] {
+  const mark = replacesMark(old);
+  return webhooks.filter((webhook) => headerOf(webhook.headers, REPLACES_HEADER) === mark);
+}
+
+/** Needs nothing but the server's list, so any browser sees an edit that another left behind. */
+export function unfinishedEdits(webhooks: readonly Webhook[]): UnfinishedEdit[] {
+  const byRef = new Map(webhooks.map((webhook) => [refText(webhook), webhook]));
+  return webhooks.flatMap((successor) => {
+    const mark = headerOf(successor.headers, REPLACES_HEADER);
+    const old = byRef.get(mark?.split('.')[0] ?? '');
+    return old && old !== successor && replacesMark(old) === mark ? [{ old, successor }] : [];
+  });
+}
+
+/** Webhooks that share a key, other than the two sides of an unfinished edit. */
+export function twins(webhooks: readonly Webhook[]): Webhook[][] {
+  const successors = new Set(unfinishedEdits(webhooks).map(({ successor }) => successor));
+  const groups = new Map<string, Webhook[]>();
+  for (const webhook of webhooks) {
+    const key = keyOf(webhook);
+    if (key !== undefined && !successors.has(webhook)) groups.set(key, [...(groups.get(key) ?? []), webhook]);
+  }
+  return [...groups.values()].filter((group) => group.length > 1);
+}

@@ -1,0 +1,17 @@
+const numbers = new Intl.NumberFormat('en');
+
+export function formatCount(count: number): string {
+  return numbers.format(count);
+}
+
+/** `1 record`, `1,200 records`. */
+export function counted(count: number, singular: string, plural = `${singular}s`): string {
+  return `${formatCount(count)} ${count === 1 ? singular : plural}`;
+}
+
+/** `a, b, c and 7 more`. */
+export function someOf(items: readonly (string | number)[], most = 4): string {
+  return items.length > most
+    ? `${items.slice(0, most - 1).join(', ')} and ${formatCount(items.length - most + 1)} more`
+    : items.join(', ');
+}
