@@ -1,0 +1,21 @@
+import { createContext, use } from 'react';
+import type { Database } from '../../filemaker/client.ts';
+import type { WebhookList } from '../../filemaker/webhook.ts';
+
+// Two contexts, so that a poll does not render the pages that need only the file.
+export const DatabaseContext = createContext<Database | undefined>(undefined);
+export const WebhookListContext = createContext<WebhookList | undefined>(undefined);
+
+/** The file that the route names. */
+export function useDatabase(): Database {
+  const database = use(DatabaseContext);
+  if (!database) throw new Error('No database is open.');
+  return database;
+}
+
+/** The open file's webhooks as last polled. A page under a file renders only once they have loaded. */
+export function useWebhookList(): WebhookList {
+  const list = use(WebhookListContext);
+  if (!list) throw new Error('No database is open.');
+  return list;
+}

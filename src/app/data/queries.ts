@@ -1,0 +1,66 @@
+import { queryOptions, type UseQueryOptions } from '@tanstack/react-query';
+import type { Client, Database } from '../../filemaker/client.ts';
+import type { Schema, Table } from '../../filemaker/schema.ts';
+import type { WebhookList } from '../../filemaker/webhook.ts';
+import { queueDepth } from '../../webhooks/queue.ts';
+import { recordPoll } from './pulse.ts';
+import { queryClient } from './query-client.ts';
+
+// The key of everything that belongs to a file starts with the file's name, then says what kind of thing it is.
+
+export function databaseNamesQuery(client: Client): UseQueryOptions<string[]> {
+  return { queryKey: ['', 'databases'], queryFn: ({ signal }) => client.databaseNames(signal), staleTime: Infinity };
+}
+
+/** Never stale: one observer polls it, and the others share the result. */
+export function webhooksQuery(database: Database): UseQueryOptions<WebhookList> {
+  return {
+    queryKey: [database.name, 'webhooks'],
+    queryFn: ({ signal }) =>
+      recordPoll(database, database.webhooks.list({ signal, retry: false }), (list) => queueDepth(list.webhooks)),
+    staleTime: Infinity,
+    retryOnMount: false,
+  };
+}
+
+/** The client caches these documents, so comparing them again for structural sharing would be wasted. */
+function schemaPart<T>(database: Database, key: string[], queryFn: () => Promise<T>): UseQueryOptions<T> {
+  return queryOptions<T, Error, T, readonly unknown[]>({
+    queryKey: [database.name, 'schema', ...key],
+    queryFn,
+    staleTime: Infinity,
+    structuralSharing: false,
+  });
+}
+
+export function tableNamesQuery(database: Database): UseQueryOptions<string[]> {
+  return schemaPart(database, ['names'], () => database.schema.tableNames());
+}
+
+/** Its data is `null` when the file has no such table. */
+export function tableQuery(database: Database, name: string): UseQueryOptions<Table | null> {
+  return {
+    ...schemaPart(database, ['table', name], async () => (await database.schema.table(name)) ?? null),
+    enabled: name !== '',
+  };
+}
+
+export function wholeSchemaQuery(database: Database): UseQueryOptions<Schema> {
+  return schemaPart(database, ['whole'], () => database.schema.whole());
+}
+
+export function refreshWebhooks(database: Database): Promise<void> {
+  return queryClient.invalidateQueries({ queryKey: [database.name, 'webhooks'] });
+}
+
+export function refreshSchema(database: Database): Promise<void> {
+  database.schema.forget();
+  return queryClient.invalidateQueries({ queryKey: [database.name, 'schema'] });
+}
+
+/** Reads everything about a file afresh, as when it was opened. */
+export function refreshDatabase(database: Database): Promise<void> {
+  database.webhooks.recheckSpellings();
+  database.schema.forget();
+  return queryClient.invalidateQueries({ queryKey: [database.name] });
+}

@@ -1,0 +1,53 @@
+import { createHashRouter, Navigate, replace, type RouteObject } from 'react-router';
+import { DatabasesPage } from './databases/databases-page.tsx';
+import { signOut } from './session/session.ts';
+import { DatabaseLayout } from './shell/database-layout.tsx';
+import { Root } from './shell/root.tsx';
+import { NotFound, RouteError } from './shell/route-error.tsx';
+
+/** Each view catches its own crash, which spares the shell and the polling around it. */
+function guarded(routes: RouteObject[]): RouteObject[] {
+  return routes.map((route) => ({ ...route, ErrorBoundary: RouteError }));
+}
+
+export const router = createHashRouter([
+  {
+    Component: Root,
+    ErrorBoundary: RouteError,
+    HydrateFallback: () => null,
+    children: guarded([
+      { index: true, Component: DatabasesPage },
+      { path: 'inbox', lazy: { Component: async () => (await import('./inbox/inbox-page.tsx')).InboxPage } },
+      // A route, so that a changed form can ask first.
+      {
+        path: 'sign-out',
+        loader: () => {
+          signOut();
+          return replace('/');
+        },
+      },
+
+      {
+        path: 'db/:database',
+        Component: DatabaseLayout,
+        children: guarded([
+          { index: true, element: <Navigate to="webhooks" replace /> },
+          { path: 'tables', lazy: { Component: async () => (await import('./tables/tables-page.tsx')).TablesPage } },
+          {
+            path: 'tables/:table',
+            lazy: { Component: async () => (await import('./tables/table-page.tsx')).TablePage },
+          },
+          {
+            path: 'tables/:table/records',
+            lazy: { Component: async () => (await import('./records/records-page.tsx')).RecordsPage },
+          },
+          {
+            path: 'diagnostics',
+            lazy: { Component: async () => (await import('./diagnostics/diagnostics-page.tsx')).DiagnosticsPage },
+          },
+        ]),
+      },
+      { path: '*', Component: NotFound },
+    ]),
+  },
+]);

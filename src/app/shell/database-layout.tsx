@@ -1,0 +1,56 @@
+import { useMemo, type ReactNode } from 'react';
+import { Outlet, useParams } from 'react-router';
+import type { Database } from '../../filemaker/client.ts';
+import { toFileMakerError } from '../../filemaker/errors.ts';
+import { isProcessorActive } from '../../webhooks/health.ts';
+import { queueDepth } from '../../webhooks/queue.ts';
+import { DatabaseContext, WebhookListContext } from '../data/open-database.ts';
+import { isLoginRefused, usePolledWebhooks } from '../data/use-polled-webhooks.ts';
+import { LoginRequest } from '../session/login-request.tsx';
+import { useSession } from '../session/session.ts';
+import { ErrorNotice, Notice } from '../ui/notice.tsx';
+import { Page, TitleContext } from '../ui/page.tsx';
+import { Loading } from '../ui/states.tsx';
+
+export function DatabaseLayout(): ReactNode {
+  const { database = '' } = useParams();
+  return <OpenDatabase key={database} database={useSession().client.database(database)} />;
+}
+
+/** Polls the file, and speaks for every screen under it when that fails. */
+function OpenDatabase({ database }: { database: Database }): ReactNode {
+  const { data: list, error, dataUpdatedAt, refetch } = usePolledWebhooks(database);
+  const depth = queueDepth(list?.webhooks ?? []);
+  const title = useMemo(
+    () => ({ prefix: depth > 0 ? `(${depth}) ` : '', suffix: ` · ${database.name}` }),
+    [depth, database],
+  );
+  const login = isLoginRefused(error) && (
+    <LoginRequest database={database.name} error={error} expired={list !== undefined} />
+  );
+
+  if (!list) {
+    return (
+      <Page title={database.name}>
+        {login || (error ? <ErrorNotice error={error} onRetry={refetch} /> : <Loading label="Opening the file" />)}
+      </Page>
+    );
+  }
+  const failure = error && toFileMakerError(error);
+  const age = `What you see is from ${new Date(dataUpdatedAt).toLocaleTimeString()}.`;
+  return (
+    <DatabaseContext value={database}>
+      <WebhookListContext value={list}>
+        <TitleContext value={title}>
+          {login || <ErrorNotice error={failure?.retold({ message: `${failure.message} ${age}` })} onRetry={refetch} />}
+          {!isProcessorActive(list.status) && (
+            <Notice tone="warn" title={`The server’s webhook processor is ${list.status}, not ACTIVE.`}>
+              Deliveries may be held up for every webhook. See fmodata.log on the server.
+            </Notice>
+          )}
+          <Outlet />
+        </TitleContext>
+      </WebhookListContext>
+    </DatabaseContext>
+  );
+}

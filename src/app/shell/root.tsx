@@ -1,0 +1,59 @@
+import { useQuery } from '@tanstack/react-query';
+import { lazy, Suspense, useEffect, useRef, type ReactNode } from 'react';
+import { Outlet, ScrollRestoration, useLocation } from 'react-router';
+import { configSchema } from '../../webhooks/local-api.ts';
+import { callLocal } from '../data/local-server.ts';
+import { restoreSession, sessionStore } from '../session/session.ts';
+import { SignInPage } from '../session/sign-in-page.tsx';
+import { ErrorNotice } from '../ui/notice.tsx';
+import { useStore } from '../ui/store.ts';
+import { toasts } from '../ui/toasts.ts';
+import { SandboxBanner } from './sandbox-banner.tsx';
+import { Sidebar } from './sidebar.tsx';
+
+const Toaster = lazy(async () => ({ default: (await import('../ui/toaster.tsx')).Toaster }));
+
+export function Root(): ReactNode {
+  const session = useStore(sessionStore);
+  const config = useQuery({
+    queryKey: ['', 'config'],
+    queryFn: async () => {
+      const loaded = await callLocal('config.json', configSchema);
+      restoreSession(loaded);
+      return loaded;
+    },
+    staleTime: Infinity,
+    enabled: !session,
+  });
+  if (session) return <Shell isSandbox={session.isSandbox} />;
+  if (config.data) return <SignInPage config={config.data} />;
+  return (
+    <main className="mx-auto max-w-lg p-6">
+      <ErrorNotice error={config.error} onRetry={config.refetch} />
+    </main>
+  );
+}
+
+function Shell({ isSandbox }: { isSandbox: boolean }): ReactNode {
+  const main = useRef<HTMLElement>(null);
+  const { pathname } = useLocation();
+  const hasToasts = useStore(toasts).length > 0;
+  // A new screen is read from its top, not from the link that led there.
+  useEffect(() => {
+    if (pathname !== '' && !document.querySelector('[role=dialog]')) main.current?.focus({ preventScroll: true });
+  }, [pathname]);
+
+  return (
+    <div className="min-h-dvh lg:grid lg:grid-cols-[14.5rem_minmax(0,1fr)]">
+      <Sidebar />
+      <main ref={main} tabIndex={-1} className="min-w-0 outline-none">
+        {isSandbox && <SandboxBanner />}
+        <div className="mx-auto max-w-[88rem] space-y-4 p-4 pb-16 lg:px-8 lg:pt-6">
+          <Outlet />
+        </div>
+      </main>
+      <Suspense>{hasToasts && <Toaster />}</Suspense>
+      <ScrollRestoration />
+    </div>
+  );
+}

@@ -1,0 +1,29 @@
+import { useEffect, useState } from 'react';
+import { useSearchParams } from 'react-router';
+
+export function useDebounced<T>(value: T, delayMs = 400): T {
+  const [settled, setSettled] = useState(value);
+  useEffect(() => {
+    const timer = setTimeout(() => setSettled(value), delayMs);
+    return () => clearTimeout(timer);
+  }, [value, delayMs]);
+  return settled;
+}
+
+/** View state that lives in the URL, so that back, forward and reload keep it. Changing it adds no history entry. */
+export function useUrlState(name: string): [value: string, set: (value: string) => void] {
+  const [params, setParams] = useSearchParams();
+  const inUrl = params.get(name) ?? '';
+  // The router commits a navigation later than a keystroke needs, so the newest value is held here until it has.
+  const [pending, setPending] = useState<string>();
+  if (pending === inUrl) setPending(undefined);
+
+  function set(value: string): void {
+    setPending(value);
+    const next = new URLSearchParams(window.location.hash.split('?')[1]);
+    if (value === '') next.delete(name);
+    else next.set(name, value);
+    setParams(next, { replace: true, preventScrollReset: true });
+  }
+  return [pending ?? inUrl, set];
+}
