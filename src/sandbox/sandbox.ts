@@ -55,30 +55,28 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
   const stored = dataDir === undefined ? undefined : loadState(dataDir);
   const { key, cert } = await selfSignedCertificate();
 
+  const hasReceivers = stored ? stored.receivers !== undefined : options.seed !== 'bare';
+  const receivers = hasReceivers ? await startDemoReceivers(stored) : undefined;
+  const host = new Host({ quirks, retryMs, allowRemote, dataDir, receivers: receivers?.urls });
   // Node's own limit would answer a long URL with 431 before the front end could answer 414.
   const server = createServer({ key, cert, maxHeaderSize: 1024 * 1024, keepAliveTimeout: 75_000 });
-  const listener = await listen(server, port);
-  const listeners: Pick<Listener, 'close'>[] = [listener];
-  const url = `https://127.0.0.1:${listener.port}`;
-  let host: Host | undefined;
+  let listener: Listener | undefined;
   const stop = async (): Promise<void> => {
-    host?.stop();
-    await Promise.all(listeners.map((each) => each.close()));
+    host.stop();
+    await Promise.all([listener?.close(), receivers?.close()]);
   };
 
   try {
-    const hasReceivers = stored ? stored.receivers !== undefined : options.seed !== 'bare';
-    const receivers = hasReceivers ? await startDemoReceivers(stored) : undefined;
-    if (receivers) listeners.push(receivers);
-    host = new Host({ quirks, retryMs, allowRemote, dataDir, receivers: receivers?.urls });
+    // The port first: a second sandbox that finds it busy must not write to the first one's folder.
+    listener = await listen(server, port);
     host.open(stored?.files ?? [], stored ? files : [...demoFiles(receivers?.urls), ...files]);
   } catch (error) {
     await stop();
     throw error;
   }
 
-  const running = host;
-  const engine = { origin: url, quirks, files: running.files, processor: running.processor };
+  const url = `https://127.0.0.1:${listener.port}`;
+  const engine = { origin: url, quirks, files: host.files, processor: host.processor };
   const requests: SandboxRequest[] = [];
   let interceptor: Interceptor | undefined;
   let closing: Promise<void> | undefined;
@@ -88,10 +86,10 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
       requests,
       interceptor: () => interceptor,
       answer: async (request, headers) => {
-        if (!running.odataEnabled) return htmlReply(502, 'Bad Gateway');
+        if (!host.odataEnabled) return htmlReply(502, 'Bad Gateway');
         const reply = await route(engine, request, headers);
         // What was acknowledged is on disk.
-        if (request.method !== 'GET' && !closing) running.flush();
+        if (request.method !== 'GET' && !closing) host.flush();
         return reply;
       },
     }),
@@ -101,7 +99,7 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     url,
     certificate: cert,
     get accounts() {
-      return running.files.flatMap(({ name, data }) =>
+      return host.files.flatMap(({ name, data }) =>
         data.accounts
           .filter(({ fmodata }) => fmodata !== false)
           .map(({ account, password }) => ({ database: name, account, password })),
@@ -110,14 +108,14 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     ottoKey: OTTO_KEY,
     clarisToken: CLARIS_TOKEN,
     requests,
-    simulate: (change) => simulate(running.file(change.database), change),
-    file: (name) => running.file(name),
+    simulate: (change) => simulate(host.file(change.database), change),
+    file: (name) => host.file(name),
     setODataEnabled: (enabled) => {
-      running.odataEnabled = enabled;
+      host.odataEnabled = enabled;
     },
     intercept: (next) => {
       interceptor = next;
     },
-    close: () => (closing ??= stop().then(() => running.save())),
+    close: () => (closing ??= stop().then(() => host.save())),
   };
 }

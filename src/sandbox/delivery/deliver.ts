@@ -52,7 +52,11 @@ function post(url: URL, headers: Webhook['headers'], body: string, signal: Abort
 }
 
 /** Posts a payload to the webhook's receiver, or throws the Fault that FileMaker would record. */
-export async function deliver(webhook: Webhook, payload: string, options: DeliveryOptions): Promise<void> {
+export async function deliver(
+  webhook: Pick<Webhook, 'webhook' | 'headers'>,
+  payload: string,
+  options: DeliveryOptions,
+): Promise<void> {
   if (!URL.canParse(webhook.webhook)) throw new Fault(500, 1630, 'URL format is incorrect');
   const url = new URL(webhook.webhook);
   if (url.protocol !== 'http:' && url.protocol !== 'https:') throw new Fault(500, 1626, 'Protocol is not supported');

@@ -11,7 +11,7 @@ type Account = FileData['accounts'][number];
 /** Says whether the request's credentials are those of an account. */
 export type Login = (account: Account) => boolean;
 
-export const wrongLogin = (): Fault => new Fault(401, 212, '(212): Invalid account/password');
+const wrongLogin = (): Fault => new Fault(401, 212, '(212): Invalid account/password');
 
 /** The OttoFMS key and the Claris ID token both stand for the account named admin. */
 export function readLogin(authorization: string | undefined, viaOtto: boolean, quirks: Quirks): Login {

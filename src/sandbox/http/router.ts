@@ -36,7 +36,8 @@ async function dispatch(engine: Engine, request: SandboxRequest, headers: Incomi
   const isGet = request.method === 'GET';
 
   const [spelling, ...segments] = path.replace(/\/$/, '').split('/').map(decode);
-  if (!spelling) {
+  // ProofKit's client asks for the list of files at /$metadata.
+  if (!spelling || spelling === '$metadata') {
     return isGet ? serviceDocument(root, 'EntityContainer', listedFiles(files, login, quirks), quirks) : WRONG_METHOD;
   }
   const file = files.find(({ name }) => spelling === name || spelling === `${name}.fmp12`);
