@@ -1,4 +1,10 @@
 import { CommanderError } from 'commander';
+import { FileMakerError } from '../filemaker/errors.ts';
+
+function describe(error: unknown): string {
+  if (!(error instanceof FileMakerError)) return error instanceof Error ? error.message : String(error);
+  return [error.message, error.advice, error.detail && `(${error.detail})`].filter(Boolean).join(' ');
+}
 
 /**
  * Prints a failure as one line, and gives the exit code: 2 for a mistake in the command line, 1 for anything else.
@@ -6,7 +12,7 @@ import { CommanderError } from 'commander';
  */
 export function reportFailure(error: unknown): number {
   if (error instanceof CommanderError && error.exitCode === 0) return 0;
-  const message = error instanceof Error ? error.message : String(error);
+  const message = describe(error);
   // Commander has printed the help by now. Control characters go, so that a server's words cannot steer the terminal.
   if (message !== '(outputHelp)') {
     console.error(`fm-webhooks: ${message.replace(/^error: /, '').replace(/\s*\p{Cc}+\s*/gu, ' ')}`);

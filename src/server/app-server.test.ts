@@ -1,8 +1,5 @@
 import { expect, test } from 'vitest';
-import { stubWebRoot } from '../testing/app-server.ts';
 import { describeFrontEnds } from '../testing/front-ends.ts';
-import { freePort, send } from '../testing/http.ts';
-import { skipNginx, startNginx } from '../testing/nginx.ts';
 import { configSchema } from '../webhooks/local-api.ts';
 import { pageHeaders } from './security-headers.ts';
 
@@ -36,16 +33,4 @@ describeFrontEnds(({ name, call, upstream, url }) => {
       inbox: name === 'Node',
     });
   });
-});
-
-test.skipIf(skipNginx)('nginx leads to the app, and logs no account', async ({ onTestFinished }) => {
-  const nginx = await startNginx({ server: `127.0.0.1:${await freePort()}`, webRoot: stubWebRoot });
-  onTestFinished(() => nginx.close());
-  for (const path of ['/', '/fmwebhooks']) expect((await send(nginx.url, path)).headers.location).toBe('/fmwebhooks/');
-
-  const credentials = btoa('ledger-admin:swordfish');
-  await send(nginx.url, '/fmi/admin', { headers: { authorization: `Basic ${credentials}` } });
-  await send(nginx.url, '/fmi/odata/v4', { headers: { authorization: `Basic ${credentials}` } });
-  expect(nginx.logs()).toContain('/fmi/odata/v4');
-  for (const secret of ['ledger-admin', 'swordfish', credentials]) expect(nginx.logs()).not.toContain(secret);
 });

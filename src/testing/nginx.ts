@@ -17,10 +17,12 @@ interface Options {
   webRoot: string;
   ca?: string;
   limits?: { silenceMs?: number };
+  /** Directives of a site that the snippet is added to, in place of the shipped site's own. */
+  existingSite?: string;
 }
 
 /** Runs the shipped site on loopback, with only the edits that the deployment guide asks for. */
-export async function startNginx({ server, webRoot, ca, limits }: Options) {
+export async function startNginx({ server, webRoot, ca, limits, existingSite }: Options) {
   const program = findNginx();
   if (!program) throw new Error('nginx was not found. Install it, or set NGINX_PATH to it.');
   const folder = mkdtempSync(join(tmpdir(), 'fmwebhooks-nginx-'));
@@ -44,6 +46,7 @@ export async function startNginx({ server, webRoot, ca, limits }: Options) {
   edit('site.conf', '/etc/ssl/certs/fmwebhooks.pem', write('site.pem', cert));
   edit('site.conf', '/etc/ssl/private/fmwebhooks.key', write('site.key', key));
   edit('locations.conf', 'root /var/www', `root ${join(folder, 'www')}`);
+  if (existingSite) edit('site.conf', 'access_log off;', existingSite);
   if (ca) {
     edit('proxy.conf', 'proxy_ssl_verify off;', '');
     edit('proxy.conf', '#proxy_ssl_', 'proxy_ssl_');
