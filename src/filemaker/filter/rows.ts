@@ -59,6 +59,10 @@ export function literalOf({ type, value }: Row): string | undefined {
   return readings.length === 1 && !readings[0]?.assumed ? readings[0]?.literal : undefined;
 }
 
+export function isFinished(row: Row): boolean {
+  return row.field !== '' && (!takesValue(row.operator) || literalOf(row) !== undefined);
+}
+
 export function rowsToText({ match, rows }: Rows): string {
   return rows.map(rowToText).join(` ${match} `);
 }

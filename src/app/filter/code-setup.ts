@@ -1,0 +1,85 @@
+import { autocompletion, pickedCompletion, type Completion, type CompletionSource } from '@codemirror/autocomplete';
+import { history, historyKeymap, standardKeymap } from '@codemirror/commands';
+import { bracketMatching, LRLanguage } from '@codemirror/language';
+import { EditorState, type Extension } from '@codemirror/state';
+import { EditorView, keymap, placeholder } from '@codemirror/view';
+import { styleTags, tags } from '@lezer/highlight';
+import { completeFilter, type Suggestion } from '../../filemaker/filter/complete.ts';
+import { parser } from '../../filemaker/filter/parser.generated.ts';
+import type { Table } from '../../filemaker/schema.ts';
+import { codeTheme } from './code-theme.ts';
+
+const language = LRLanguage.define({
+  parser: parser.configure({
+    props: [
+      styleTags({
+        'Or And Not Compare Additive Multiplicative In FunctionName!': tags.keyword,
+        'Number Date Time Timestamp Boolean Null TypeName': tags.literal,
+        Text: tags.string,
+      }),
+    ],
+  }),
+});
+
+interface Hooks {
+  table: () => Table | undefined;
+  submit: () => void;
+}
+
+/** Everything about the editor that does not change. Tab has no binding, so it leaves the field. */
+export function codeSetup({ table, submit }: Hooks): Extension {
+  const enter = (): boolean => {
+    submit();
+    return true;
+  };
+  return [
+    // Otherwise a CRLF would count as one character here and as two in the problems' offsets.
+    EditorState.lineSeparator.of('\n'),
+    EditorView.lineWrapping,
+    language,
+    codeTheme,
+    bracketMatching(),
+    history(),
+    placeholder(`"Status" eq 'Open' and "Total" gt 100`),
+    completion(table),
+    keymap.of([{ key: 'Enter', run: enter, shift: enter }, ...standardKeymap, ...historyKeymap]),
+  ];
+}
+
+function completion(table: Hooks['table']): Extension {
+  // A whole filter that arrives at once is finished, and suggestions would only cover its problems.
+  let typed = false;
+  const watch = EditorView.updateListener.of(({ docChanged, changes, transactions }) => {
+    if (!docChanged) return;
+    const picked = transactions.some((transaction) => transaction.annotation(pickedCompletion));
+    changes.iterChanges((_fromA, _toA, from, to) => (typed = picked || to - from <= 1));
+  });
+
+  const source: CompletionSource = ({ state, pos, explicit }) => {
+    if (!explicit && (!typed || state.doc.length === 0)) return null;
+    const suggestions = completeFilter(state.doc.toString(), pos, table());
+    const [first] = suggestions;
+    if (!first || (!explicit && first.insert === state.sliceDoc(first.from, first.to))) return null;
+    return { from: first.from, to: first.to, filter: false, options: suggestions.map(toCompletion) };
+  };
+  return [
+    watch,
+    autocompletion({ override: [source], icons: false, activateOnCompletion: ({ type }) => type === 'operator' }),
+  ];
+}
+
+function toCompletion({ label, detail, kind, from, to, insert, back = 0 }: Suggestion): Completion {
+  return {
+    label,
+    detail,
+    type: kind,
+    apply: (view, picked) =>
+      view.dispatch({
+        changes: { from, to, insert },
+        selection: { anchor: from + insert.length - back },
+        annotations: pickedCompletion.of(picked),
+        userEvent: 'input.complete',
+        scrollIntoView: true,
+      }),
+  };
+}
