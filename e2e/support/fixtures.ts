@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { test as base, expect } from '@playwright/test';
+import { test as base, expect, type Page } from '@playwright/test';
 import { root } from '../../.ci/commands.mjs';
 import { startSandbox } from '../../src/sandbox/sandbox.ts';
 import { type AppServer, type AppServerOptions, startAppServer } from '../../src/server/app-server.ts';
@@ -45,17 +45,29 @@ export const test = base.extend<Fixtures>({
   pageFaults: [
     async ({ context }, use) => {
       const faults: string[] = [];
+      let finished = false;
       context.on('weberror', (error) => faults.push(`Uncaught: ${error.error().stack}`));
-      // The event also tells of an `eval` whose failure was caught; only the console tells of a worker's violations.
+      // Only this event tells of an `eval` whose failure was caught.
       await context.addInitScript(() =>
         addEventListener('securitypolicyviolation', ({ violatedDirective, blockedURI, sourceFile }) =>
           console.error(`Content Security Policy: ${violatedDirective} blocked ${blockedURI} in ${sourceFile}`),
         ),
       );
-      context.on('console', (message) => {
-        if (/Content.Security.Policy/i.test(message.text())) faults.push(message.text());
-      });
+      const note = (text: string) => /Content.Security.Policy/i.test(text) && faults.push(text);
+      context.on('console', (message) => note(message.text()));
+      // Playwright leaves out what the browser logs about workers.
+      const watchWorkers = async (page: Page) => {
+        const session = await context.newCDPSession(page);
+        session.on('Log.entryAdded', ({ entry }) => entry.source === 'worker' && note(entry.text));
+        await session.send('Log.enable');
+      };
+      context.on('page', (page) =>
+        watchWorkers(page).catch((error) => {
+          if (!page.isClosed() && !finished) throw error;
+        }),
+      );
       await use(faults);
+      finished = true;
       expect(faults, 'CSP violations and uncaught errors').toEqual([]);
     },
     { auto: true },

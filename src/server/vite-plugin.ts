@@ -39,16 +39,15 @@ async function start({ config }: ViteDevServer): Promise<Backend> {
 
 /** Gives the development server the command's proxy, inbox and sandbox, set up from `FM_*` variables or `.env`. */
 export function fileMakerBackend(): Plugin {
+  let backend: Backend | undefined;
   return {
     name: 'filemaker-backend',
     configureServer(vite) {
-      let backend: Backend | undefined;
       vite.middlewares.use((request, response, next) => (backend ? backend.handle(request, response, next) : next()));
       if (vite.httpServer) Object.assign(vite.httpServer, { maxHeaderSize });
 
       // On a restart Vite configures the new server before it closes the old one, which still holds the ports.
       const listen = vite.listen.bind(vite);
-      const close = vite.close.bind(vite);
       vite.listen = async (...parameters) => {
         backend = await start(vite).catch((error: unknown) => {
           // Vite prints the stack, which would bury a message about a mistyped setting.
@@ -57,11 +56,11 @@ export function fileMakerBackend(): Plugin {
         });
         return listen(...parameters);
       };
-      vite.close = async () => {
-        const running = backend;
-        backend = undefined;
-        await Promise.all([close(), running?.close()]);
-      };
+    },
+    async closeServer() {
+      const running = backend;
+      backend = undefined;
+      await running?.close();
     },
   };
 }
