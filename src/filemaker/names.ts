@@ -52,11 +52,12 @@ export function formatSelect(names: readonly string[]): string {
 export function nearestNames(name: string, candidates: readonly string[], limit = 3): string[] {
   const wanted = name.toLowerCase();
   const reach = Math.max(1, Math.min(4, Math.floor(wanted.length / 2.5)));
-  return candidates
-    .filter((candidate) => Math.abs(candidate.length - wanted.length) <= reach)
-    .map((candidate) => ({ candidate, edits: distance(wanted, candidate.toLowerCase()) }))
-    .filter(({ edits }) => edits <= reach)
-    .sort((a, b) => a.edits - b.edits)
-    .slice(0, limit)
-    .map(({ candidate }) => candidate);
+  // One list for each number of edits spares sorting thousands of look-alikes.
+  const byEdits = Array.from({ length: reach + 1 }, (): string[] => []);
+  for (const candidate of candidates) {
+    if (Math.abs(candidate.length - wanted.length) > reach) continue;
+    const near = byEdits[distance(wanted, candidate.toLowerCase())];
+    if (near && near.length < limit) near.push(candidate);
+  }
+  return byEdits.flat().slice(0, limit);
 }

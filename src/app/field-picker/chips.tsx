@@ -7,8 +7,8 @@ import { Button } from '../ui/button.tsx';
 import type { Chosen } from './selection.ts';
 
 const FIRST_SHOWN = 24;
-/** Drawing more than this at once would stall the page. */
-const MORE_SHOWN = 2000;
+/** Thousands of chips at once would stall the page, so "Show all" draws them as they scroll near. */
+const BATCH = 40;
 const STEPS: Record<string, number> = {
   ArrowRight: 1,
   ArrowDown: 1,
@@ -34,7 +34,17 @@ export function Chips({ chosen, problems, onReplace, onEmptied }: ChipsProps): R
   const pinned = new Set(problems.slice(0, FIRST_SHOWN).map(({ index }) => index));
   const shown = [...chosen.entries()].filter(([index]) => index < limit || pinned.has(index));
   const hidden = chosen.length - shown.length;
+  const expanded = limit > FIRST_SHOWN && chosen.length > FIRST_SHOWN;
   const repeats = new Map<string, number>();
+
+  function drawMoreWhenNear(end: HTMLElement | null): () => void {
+    const observer = new IntersectionObserver(
+      (entries) => entries.some(({ isIntersecting }) => isIntersecting) && setLimit(limit + BATCH),
+      { root: end?.parentElement, rootMargin: '200px' },
+    );
+    if (end) observer.observe(end);
+    return () => observer.disconnect();
+  }
 
   /** The chips' buttons are served from here, which leaves each chip with props that do not change when another goes. */
   function press(toolbar: HTMLElement, target: EventTarget): void {
@@ -69,10 +79,7 @@ export function Chips({ chosen, problems, onReplace, onEmptied }: ChipsProps): R
         role="toolbar"
         aria-label="Chosen"
         tabIndex={-1}
-        className={clsx(
-          'flex flex-wrap gap-1',
-          limit > FIRST_SHOWN && 'max-h-72 overflow-y-auto rounded-md border p-1.5',
-        )}
+        className={clsx('flex flex-wrap gap-1', expanded && 'max-h-72 overflow-y-auto rounded-md border p-1.5')}
         onClick={(event) => press(event.currentTarget, event.target)}
         onKeyDown={onKeyDown}
       >
@@ -83,19 +90,11 @@ export function Chips({ chosen, problems, onReplace, onEmptied }: ChipsProps): R
             <Chip key={`${repeat} ${text}`} text={text} label={label} problem={flags.get(index)} first={index === 0} />
           );
         })}
+        {expanded && hidden > 0 && <span ref={drawMoreWhenNear} />}
       </div>
-      {(hidden > 0 || (limit > FIRST_SHOWN && chosen.length > FIRST_SHOWN)) && (
-        <Button
-          small
-          variant="quiet"
-          className="mt-1"
-          onClick={() => setLimit(hidden > 0 ? limit + MORE_SHOWN : FIRST_SHOWN)}
-        >
-          {hidden === 0
-            ? 'Show fewer'
-            : hidden > MORE_SHOWN
-              ? `Show ${MORE_SHOWN.toLocaleString()} more`
-              : `Show all ${chosen.length.toLocaleString()}`}
+      {(hidden > 0 || expanded) && (
+        <Button small variant="quiet" className="mt-1" onClick={() => setLimit(FIRST_SHOWN + (expanded ? 0 : BATCH))}>
+          {expanded ? 'Show fewer' : `Show all ${chosen.length.toLocaleString()}`}
         </Button>
       )}
     </div>
@@ -121,7 +120,7 @@ const Chip = memo(function Chip({ text, label, problem, first }: ChipProps): Rea
       {problem && <CircleAlert className="mr-1 size-3.5!" />}
       <span className="overflow-hidden font-mono text-ellipsis whitespace-pre">{label}</span>
       {problem && (
-        <span className="ml-1.5 shrink-0 text-xs">{problem.kind === 'missing' ? 'no such field' : 'unreadable'}</span>
+        <span className="ml-1.5 shrink-0 text-xs">· {problem.kind === 'missing' ? 'no such field' : 'would fail'}</span>
       )}
       {problem?.replacements.slice(0, 1).map((replacement) => (
         <button

@@ -38,6 +38,13 @@ export function FieldCombobox({
   const matches = useMemo(() => (open ? searchFields(table, query ?? '') : []), [table, query, open]);
   const active = Math.min(position, matches.length - 1);
 
+  /** A single choice opens on the field that it holds, so that Enter changes nothing by accident. */
+  function show(): void {
+    if (open) return;
+    setOpen(true);
+    setPosition(onPickAll ? 0 : Math.max(0, searchFields(table, '').findIndex(isChosen)));
+  }
+
   function close(): void {
     setOpen(false);
     setQuery(undefined);
@@ -58,14 +65,14 @@ export function FieldCombobox({
     const step = STEPS[event.key];
     if (event.nativeEvent.isComposing) return;
     if (step !== undefined) {
-      setPosition(open ? Math.max(0, active + step) : 0);
-      setOpen(true);
+      if (open) setPosition(Math.max(0, active + step));
+      else show();
     } else if (event.key === 'Escape' && open) {
       event.stopPropagation();
       close();
     } else if (event.key !== 'Enter') return;
     else if (matches.length > 0) pick(active);
-    else if (!query?.trim()) setOpen(true);
+    else if (!query?.trim()) show();
     else if (onText) {
       onText(query);
       close();
@@ -92,8 +99,12 @@ export function FieldCombobox({
           setPosition(0);
           setOpen(true);
         }}
-        onFocus={(event) => event.target.select()}
-        onClick={() => setOpen(true)}
+        onFocus={(event) => {
+          event.target.select();
+          // The first search builds the table's index, which is better done before the first key.
+          setTimeout(() => searchFields(table, ''));
+        }}
+        onClick={show}
         onKeyDown={onKeyDown}
         {...input}
       />

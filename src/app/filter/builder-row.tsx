@@ -1,3 +1,4 @@
+import { clsx } from 'clsx';
 import { X } from 'lucide-react';
 import { useId, type ComponentProps, type ReactNode } from 'react';
 import {
@@ -54,9 +55,9 @@ export function BuilderRow({ number, row, table, onChange, onRemove, onSubmit }:
   const invalid = takesValue(row.operator) && row.value !== '' && literalOf(row) === undefined;
 
   return (
-    <div>
-      <div className="relative grid grid-cols-[1fr_1fr_auto] gap-1.5 @lg:grid-cols-[1fr_9.5rem_1fr_auto]">
-        <div className="col-span-2 min-w-0 @lg:col-span-1">
+    <div className="@max-xl:border-b @max-xl:pb-2">
+      <div className="relative grid grid-cols-[1fr_1fr_auto] gap-1.5 @xl:grid-cols-[1fr_9.5rem_14.5rem_auto]">
+        <div className="col-span-2 min-w-0 @xl:col-span-1">
           <FieldCombobox
             aria-label={`Field ${number}`}
             placeholder="Field"
@@ -69,7 +70,7 @@ export function BuilderRow({ number, row, table, onChange, onRemove, onSubmit }:
         </div>
         <Select
           label={`Operator ${number}`}
-          className="row-start-2 w-full @lg:row-start-auto"
+          className="row-start-2 w-full @xl:row-start-auto"
           value={row.operator}
           options={operators.map((operator) => [operator, labels[operator]])}
           onChange={(chosen) => {
@@ -82,7 +83,12 @@ export function BuilderRow({ number, row, table, onChange, onRemove, onSubmit }:
             aria-label={`Value ${number}`}
             aria-invalid={invalid || undefined}
             aria-describedby={invalid ? errorId : undefined}
-            className="control col-span-2 row-start-2 @lg:col-span-1 @lg:row-start-auto"
+            className={clsx(
+              'control font-mono @xl:col-span-1 @xl:row-start-auto',
+              row.type === 'timestamp'
+                ? 'col-span-3 row-start-3 @md:col-span-2 @md:row-start-2'
+                : 'col-span-2 row-start-2',
+            )}
             autoComplete="off"
             {...typedInput(row, (value) => onChange({ ...row, value }))}
             onKeyDown={(event) => {

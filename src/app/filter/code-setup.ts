@@ -40,8 +40,10 @@ export function codeSetup({ table, submit }: Hooks): Extension {
     codeTheme,
     bracketMatching(),
     history(),
-    placeholder(`"Status" eq 'Open' and "Total" gt 100`),
+    placeholder(`All records, or a condition such as "Total" gt 100`),
     completion(table),
+    // The first search builds the table's indexes, which is better done before the first key.
+    EditorView.domEventObservers({ focus: () => setTimeout(() => completeFilter('a eq b', 6, table())) }),
     keymap.of([{ key: 'Enter', run: enter, shift: enter }, ...standardKeymap, ...historyKeymap]),
   ];
 }

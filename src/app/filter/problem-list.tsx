@@ -33,17 +33,19 @@ export function ProblemList({ problems, stale, onFix, onFixAll }: ProblemListPro
                     <span className="sr-only">{severity === 'error' ? 'Error: ' : 'Warning: '}</span>
                     {message}
                   </span>
-                  {fixes.map((fix) => (
-                    <Button
-                      key={fix.label}
-                      small
-                      className="max-w-full"
-                      disabledReason={checking}
-                      onClick={() => onFix(fix)}
-                    >
-                      <span className="truncate">{fix.label}</span>
-                    </Button>
-                  ))}
+                  <span className="flex min-w-0 flex-wrap gap-1">
+                    {fixes.map((fix) => (
+                      <Button
+                        key={fix.label}
+                        small
+                        className="max-w-full"
+                        disabledReason={checking}
+                        onClick={() => onFix(fix)}
+                      >
+                        <span className="truncate">{fix.label}</span>
+                      </Button>
+                    ))}
+                  </span>
                 </div>
               </li>
             );

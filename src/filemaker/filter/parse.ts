@@ -3,7 +3,7 @@ import type { BinaryOperator, Expression, FieldReference, LiteralType, ParseResu
 import { parser } from './parser.generated.ts';
 
 export const MAX_LENGTH = 8000;
-export const MAX_NESTING = 50;
+const MAX_NESTING = 50;
 
 const NESTING = new Set(['Group', 'Call', 'List', 'Negation', 'Minus']);
 const OPERATORS: BinaryOperator[] = [
