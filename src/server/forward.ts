@@ -132,5 +132,5 @@ export function forward(request: IncomingMessage, body: Buffer, response: Server
     if (refusal) sendRefusal(response, refusal);
   });
   response.once('close', () => outgoing.destroy());
-  outgoing.end(request.method === 'POST' ? body : undefined);
+  outgoing.end(request.method === 'GET' ? undefined : body);
 }

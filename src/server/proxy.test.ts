@@ -51,9 +51,16 @@ describeFrontEnds(({ name, call, upstream, url, startAnother }) => {
     if (name === 'Node') expect(refusal(reply)).toEqual([502, 'proxy-redirect']);
   });
 
-  test.each(['PUT', 'PATCH', 'DELETE', 'OPTIONS'])('refuses %s', async (method) => {
-    expect(refusal(await call(path, { method }))).toEqual([405, 'proxy-refused']);
+  test.each(['PUT', 'PATCH', 'DELETE', 'OPTIONS'])('refuses %s on records', async (method) => {
+    for (const tail of ['Orders(1)', 'Webhook.Log(1)', 'Orders/v4/x/Webhook.Add', 'Orders?x=/Webhook.Add']) {
+      expect(refusal(await call(`/fmi/odata/v4/Shop/${tail}`, { method }))).toEqual([405, 'proxy-refused']);
+    }
     expect(upstream().seen).toEqual([]);
+  });
+
+  test.each(['PUT', 'PATCH', 'DELETE'])('passes %s to a webhook call', async (method) => {
+    await call('/fmi/odata/v4/Shop/Webhook.Get(3)', { method });
+    expect(upstream().seen).toMatchObject([{ method }]);
   });
 
   test.each([

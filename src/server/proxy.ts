@@ -41,10 +41,14 @@ function chooseServer(request: IncomingMessage, fixed: string | undefined): stri
   return server;
 }
 
+const WEBHOOK_CALL = /^(?:\/otto)?\/fmi\/odata\/v4\/[^/?]+\/Webhook\.(?:GetAll|Add|(?:Get|Delete|Invoke)\(\d+\))$/;
+
 async function admit(request: IncomingMessage, fixed: string | undefined): Promise<{ server: string; body: Buffer }> {
   if (!isODataPath(request.url ?? '')) throw new Refusal(404, 'proxy-refused', 'Only OData paths are forwarded.');
-  if (request.method !== 'GET' && request.method !== 'POST') {
-    throw new Refusal(405, 'proxy-refused', 'Only GET and POST are forwarded.');
+  // The probes try every method on the webhook calls. Elsewhere the other three would change or delete records.
+  const methods = WEBHOOK_CALL.test(request.url ?? '') ? /^(?:GET|POST|PUT|PATCH|DELETE)$/ : /^(?:GET|POST)$/;
+  if (!methods.test(request.method ?? '')) {
+    throw new Refusal(405, 'proxy-refused', 'This method is not forwarded to this path.');
   }
   const server = chooseServer(request, fixed);
   if (Number(request.headers['content-length'] ?? 0) <= requestBytes) {
