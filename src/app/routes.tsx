@@ -4,6 +4,7 @@ import { signOut } from './session/session.ts';
 import { DatabaseLayout } from './shell/database-layout.tsx';
 import { Root } from './shell/root.tsx';
 import { NotFound, RouteError } from './shell/route-error.tsx';
+import { WebhooksPage } from './webhooks/webhooks-page.tsx';
 
 /** Each view catches its own crash, which spares the shell and the polling around it. */
 function guarded(routes: RouteObject[]): RouteObject[] {
@@ -32,6 +33,20 @@ export const router = createHashRouter([
         Component: DatabaseLayout,
         children: guarded([
           { index: true, element: <Navigate to="webhooks" replace /> },
+          { path: 'webhooks', Component: WebhooksPage },
+          {
+            path: 'webhooks/new',
+            lazy: { Component: async () => (await import('./editor/editor-page.tsx')).EditorPage },
+          },
+          {
+            path: 'webhooks/:id',
+            lazy: { Component: async () => (await import('./webhooks/webhook-page.tsx')).WebhookPage },
+          },
+          {
+            path: 'webhooks/:id/edit',
+            lazy: { Component: async () => (await import('./editor/editor-page.tsx')).EditorPage },
+          },
+          { path: 'queue', lazy: { Component: async () => (await import('./queue/queue-page.tsx')).QueuePage } },
           { path: 'tables', lazy: { Component: async () => (await import('./tables/tables-page.tsx')).TablesPage } },
           {
             path: 'tables/:table',

@@ -132,12 +132,6 @@ async function lookAgain(
   return webhooks.find((webhook) => isSameWebhook(webhook, old));
 }
 
-/** Queued changes of the new webhook that the old one never saw, and that undoing the edit would lose. */
-export function lostByUndo({ old, successor }: UnfinishedEdit): number {
-  const sawTheSame = isSameTable(old, successor) && old.filter === successor.filter && old.url === successor.url;
-  return sawTheSame ? 0 : successor.queue.length;
-}
-
 /** Deletes the new webhook, provided that the old one is still there. */
 export async function undoEdit(database: Database, { old, successor }: UnfinishedEdit): Promise<void> {
   const webhooks = await listWebhooks(database);

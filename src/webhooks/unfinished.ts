@@ -1,4 +1,5 @@
 import { fingerprint, refText, type Webhook } from '../filemaker/webhook.ts';
+import { digest } from './digest.ts';
 import { headerOf, isManagedHeader, keyOf, REPLACES_HEADER } from './identity.ts';
 
 /** An edit that added its new webhook but has not deleted the old one. Both deliver meanwhile. */
@@ -16,10 +17,7 @@ export function replacesMark(old: Webhook): string {
   const headers = Object.fromEntries(
     Object.entries(old.headers).map(([name, value]) => [name, isManagedHeader(name) ? value : '']),
   );
-  let digest = 0x811c9dc5;
-  for (const byte of new TextEncoder().encode(fingerprint({ ...old, headers })))
-    digest = Math.imul(digest ^ byte, 0x01000193);
-  return `${refText(old)}.${(digest >>> 0).toString(16).padStart(8, '0')}`;
+  return `${refText(old)}.${digest(fingerprint({ ...old, headers }))}`;
 }
 
 export function successorsOf(old: Webhook, webhooks: readonly Webhook[]): Webhook[] {

@@ -43,7 +43,7 @@ export function codeSetup({ table, submit }: Hooks): Extension {
     placeholder(`All records, or a condition such as "Total" gt 100`),
     completion(table),
     // The first search builds the table's indexes, which is better done before the first key.
-    EditorView.domEventObservers({ focus: () => setTimeout(() => completeFilter('a eq b', 6, table())) }),
+    EditorView.domEventObservers({ focus: () => void setTimeout(() => completeFilter('a eq b', 6, table())) }),
     keymap.of([{ key: 'Enter', run: enter, shift: enter }, ...standardKeymap, ...historyKeymap]),
   ];
 }

@@ -11,6 +11,7 @@ import { useSession } from '../session/session.ts';
 import { ErrorNotice, Notice } from '../ui/notice.tsx';
 import { Page, TitleContext } from '../ui/page.tsx';
 import { Loading } from '../ui/states.tsx';
+import { DialogHost } from './dialog-host.tsx';
 
 export function DatabaseLayout(): ReactNode {
   const { database = '' } = useParams();
@@ -49,6 +50,7 @@ function OpenDatabase({ database }: { database: Database }): ReactNode {
             </Notice>
           )}
           <Outlet />
+          <DialogHost />
         </TitleContext>
       </WebhookListContext>
     </DatabaseContext>

@@ -71,3 +71,8 @@ export function Dialog({ title, description, onClose, locked, wide, footer, chil
     </Primitive.Root>
   );
 }
+
+/** A ref for the main button of a dialog's later step, since the one that had the focus is gone. */
+export function takeFocus(element: HTMLElement | null): void {
+  element?.focus();
+}

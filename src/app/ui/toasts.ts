@@ -17,7 +17,7 @@ export function toast(content: Omit<Toast, 'id'>): void {
   toasts.set([...toasts.get().slice(-2), { ...content, id: ++lastId }]);
 }
 
-export function toastError(error: unknown): void {
+export function toastError(error: unknown, action?: Toast['action']): void {
   const { message, advice } = toFileMakerError(error);
-  toast({ title: message, detail: advice, isError: true });
+  toast({ title: message, detail: advice, isError: true, action });
 }

@@ -1,7 +1,10 @@
 import { CircleCheck, CircleX, Clock, Snowflake, TriangleAlert, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { toFileMakerError } from '../../filemaker/errors.ts';
 import type { HealthState } from '../../webhooks/health.ts';
+import type { Healths } from '../data/use-health.ts';
 import { Badge, type Tone } from '../ui/badge.tsx';
+import { Notice } from '../ui/notice.tsx';
 
 export const healthLooks: Record<HealthState, { label: string; tone: Tone; icon: LucideIcon; meaning: string }> = {
   frozen: {
@@ -32,5 +35,20 @@ export function HealthBadge({ state, count }: { state: HealthState; count?: numb
     <Badge tone={tone} icon={icon} title={meaning}>
       {count === undefined ? label : `${count} ${label.toLowerCase()}`}
     </Badge>
+  );
+}
+
+/** "Healthy" claims less while the schema cannot be read, and the user has to know. */
+export function UncheckedNotice({ health }: { health: Healths }): ReactNode {
+  if (!health.error) return null;
+  const { message, detail } = toFileMakerError(health.error);
+  return (
+    <Notice
+      tone="warn"
+      title="The schema could not be read, so a webhook may be at risk without showing it."
+      quote={detail}
+    >
+      {message} Refresh to try again.
+    </Notice>
   );
 }

@@ -1,0 +1,45 @@
+import type { ReactNode } from 'react';
+import type { Webhook } from '../../filemaker/webhook.ts';
+import { leftoverReasons, type Leftover } from '../../webhooks/carry-over.ts';
+import { titleOf } from '../../webhooks/identity.ts';
+import type { ExportRow } from '../../webhooks/queue.ts';
+import { Downloads } from '../queue/queue-downloads.tsx';
+import { DataTable, type Column } from '../ui/data-table.tsx';
+
+const why = ({ reason, detail }: Leftover): string => leftoverReasons[reason] + (detail ? `: ${detail}` : '');
+
+const COLUMNS: Column<Leftover>[] = [
+  { header: 'Operation', className: 'w-24', cell: ({ operation }) => <code>{operation}</code> },
+  { header: 'Row id', className: 'w-20 text-right', cell: ({ rowId }) => rowId ?? '–' },
+  { header: 'Why', cell: (leftover) => <span title={why(leftover)}>{why(leftover)}</span> },
+];
+
+/** The queued changes of `webhook` that an edit cannot send again. */
+export function LeftoverList({ webhook, leftovers }: { webhook: Webhook; leftovers: readonly Leftover[] }): ReactNode {
+  const rows = (): ExportRow[] =>
+    leftovers.map((leftover) => ({
+      webhookId: webhook.id,
+      webhook: titleOf(webhook),
+      table: webhook.table,
+      operation: leftover.operation,
+      rowId: leftover.rowId ?? '',
+      reason: why(leftover),
+    }));
+  return (
+    <div className="space-y-2">
+      <DataTable
+        label="Changes that cannot be sent again"
+        columns={COLUMNS}
+        rows={leftovers}
+        rowKey={(_, index) => index}
+        rowHeight={32}
+        minWidth={500}
+        maxHeight="max-h-56"
+      />
+      <div className="flex items-center gap-2">
+        <span className="text-ink-soft">Keep this list:</span>
+        <Downloads what="dropped" rows={rows} />
+      </div>
+    </div>
+  );
+}
