@@ -44,7 +44,10 @@ export function RecordGrid({ table, page, isStale, sort, onSort, rowIdCell, sele
         <button
           type="button"
           title={`Sort by ${name} (${hint})`}
-          className={clsx('inline-flex h-6 max-w-full cursor-pointer items-center gap-1 hover:text-ink', own && 'text-ink')}
+          className={clsx(
+            'inline-flex h-6 max-w-full cursor-pointer items-center gap-1 hover:text-ink',
+            own && 'text-ink',
+          )}
           onClick={() => onSort(own?.descending ? undefined : { name, descending: own !== undefined })}
         >
           <span className="truncate">{name}</span>

@@ -1,6 +1,6 @@
 import { keepPreviousData, skipToken, useQuery } from '@tanstack/react-query';
 import { SearchX } from 'lucide-react';
-import { memo, useDeferredValue, useMemo, useState, type ReactNode } from 'react';
+import { memo, useDeferredValue, useMemo, useState } from 'react';
 import { isRefusal, toFileMakerError } from '../../filemaker/errors.ts';
 import { counted, formatCount, someOf } from '../../webhooks/words.ts';
 import { useDatabase } from '../data/open-database.ts';
@@ -72,7 +72,10 @@ export const SearchResults = memo(function SearchResults({ names, query }: { nam
         )}
         {singly.isFetching && <Progress label="Tables read" value={done ?? 0} max={names.length} />}
         {isSearch && !whole.data && singly.data && singly.data.refused.length > 0 && (
-          <Notice tone="warn" title={`Not searched, since the server cannot describe them: ${someOf(singly.data.refused)}`} />
+          <Notice
+            tone="warn"
+            title={`Not searched, since the server cannot describe them: ${someOf(singly.data.refused)}`}
+          />
         )}
         {hits.length > 0 ? (
           <HitList hits={hits} tables={tables} />

@@ -104,7 +104,10 @@ function Fields({ table }: { table: Table }): ReactNode {
       {fields.length > 0 ? (
         <FieldList key={query} fields={fields} onOpen={setOpened} />
       ) : (
-        <Empty icon={SearchX} title={query ? 'No field matches' : 'This table has no fields that the account can see'} />
+        <Empty
+          icon={SearchX}
+          title={query ? 'No field matches' : 'This table has no fields that the account can see'}
+        />
       )}
       {opened && <FieldDialog field={opened} onClose={() => setOpened(undefined)} />}
     </>

@@ -2,7 +2,7 @@ import { rowFields, type Field, type Table } from '../schema.ts';
 
 const indexes = new WeakMap<Table, { field: Field; key: string }[]>();
 
-function fold(text: string): string {
+export function fold(text: string): string {
   return (/[^ -~]/.test(text) ? text.normalize('NFD').replace(/[\u0300-\u036f]/g, '') : text).toLowerCase();
 }
 
