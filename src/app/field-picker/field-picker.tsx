@@ -51,7 +51,7 @@ export function FieldPicker({ table, value, onChange, label = 'Fields', error }:
 
   return (
     <div className="min-w-0">
-      <div className="mb-1.5 flex min-h-6.5 flex-wrap items-end gap-x-2">
+      <div className="mb-1.5 flex min-h-7 flex-wrap items-end gap-x-2">
         <label htmlFor={id} className="font-medium">
           {label}
         </label>

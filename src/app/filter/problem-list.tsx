@@ -28,8 +28,8 @@ export function ProblemList({ problems, stale, onFix, onFixAll }: ProblemListPro
             return (
               <li key={index} className={clsx('flex gap-1.5', severity === 'error' ? 'text-danger' : 'text-warn')}>
                 <Icon className="mt-1.25" />
-                <div className="flex min-w-0 flex-wrap items-center gap-x-2 gap-y-1">
-                  <span className="py-1.25 wrap-anywhere">
+                <div className="flex min-w-0 flex-1 flex-wrap items-start gap-x-3 gap-y-1">
+                  <span className="flex-1 basis-56 py-1.25 wrap-anywhere">
                     <span className="sr-only">{severity === 'error' ? 'Error: ' : 'Warning: '}</span>
                     {message}
                   </span>

@@ -4,8 +4,8 @@ import { Badge } from '../ui/badge.tsx';
 import { CopyButton } from '../ui/copy.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 
-/** The most characters that the widest column shows. */
-export const CELL_CHARACTERS = 34;
+/** The most characters that the widest column shows: a UUID, which is FileMaker's usual key. */
+export const CELL_CHARACTERS = 36;
 
 // FileMaker ends a line with a carriage return, which a browser does not break at.
 const LINE_END = /\r\n?|[\n\u2028\u2029]/g;

@@ -1,7 +1,10 @@
 import { keepPreviousData, type UseQueryOptions } from '@tanstack/react-query';
 import type { Database } from '../../filemaker/client.ts';
+import { hasKind } from '../../filemaker/errors.ts';
 import { lintFilter } from '../../filemaker/filter/lint.ts';
 import type { Table } from '../../filemaker/schema.ts';
+import { refreshSchema } from '../data/queries.ts';
+import { queryClient } from '../data/query-client.ts';
 import { namesToRead, type RecordColumn } from './columns.ts';
 import { readPage, type GridRow, type PageRequest } from './read-records.ts';
 
@@ -13,6 +16,12 @@ export interface RecordPage {
 
 export function recordsKey(database: Database, table: string): unknown[] {
   return [database.name, 'records', table];
+}
+
+/** After a refusal that a changed schema would explain, the same request would only fail again. */
+export async function readAgain(database: Database, table: string, error?: unknown): Promise<void> {
+  if (hasKind(error, 'field', 'no-table')) await refreshSchema(database);
+  await queryClient.invalidateQueries({ queryKey: recordsKey(database, table) });
 }
 
 export function pageQuery(

@@ -3,6 +3,7 @@ import { ArrowDown, ArrowUp } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { cellText } from '../../filemaker/json.ts';
 import { fieldTypeLabels } from '../../filemaker/schema.ts';
+import { ScrollToTop } from '../tables/scroll-to-top.tsx';
 import { DataTable, type Column } from '../ui/data-table.tsx';
 import { CELL_CHARACTERS, CellValue } from './cell-value.tsx';
 import { cellOf, type RecordColumn } from './columns.ts';
@@ -28,8 +29,9 @@ const WIDTHS = [
   { characters: 12, pixels: 128, className: 'w-32' },
   { characters: 16, pixels: 160, className: 'w-40' },
   { characters: 22, pixels: 208, className: 'w-52' },
+  { characters: 30, pixels: 272, className: 'w-68' },
 ];
-const WIDEST = { characters: CELL_CHARACTERS, pixels: 304, className: 'w-76' };
+const WIDEST = { characters: CELL_CHARACTERS, pixels: 352, className: 'w-88' };
 
 export function RecordGrid({ table, page, isStale, sort, onSort, rowIdCell, selection }: RecordGridProps): ReactNode {
   const { rows } = page;
@@ -85,16 +87,18 @@ export function RecordGrid({ table, page, isStale, sort, onSort, rowIdCell, sele
   };
   return (
     <div aria-busy={isStale} className="relative">
-      <DataTable
-        label="Records"
-        // A header is its column's key too, and a field may have any name but this one.
-        columns={[...(selection ? [{ ...selection, header: '' }] : []), rowIds, ...fields]}
-        rows={rows}
-        rowKey={({ rowId }) => rowId}
-        rowHeight={selection ? 32 : 36}
-        minWidth={fields.reduce((sum, { pixels }) => sum + pixels, selection ? 136 : 96)}
-        maxHeight={selection ? 'max-h-none' : 'max-h-[max(20rem,100vh-27rem)]'}
-      />
+      <ScrollToTop listing={rows[0]?.rowId}>
+        <DataTable
+          label="Records"
+          // A header is its column's key too, and a field may have any name but this one.
+          columns={[...(selection ? [{ ...selection, header: '' }] : []), rowIds, ...fields]}
+          rows={rows}
+          rowKey={({ rowId }) => rowId}
+          rowHeight={selection ? 32 : 36}
+          minWidth={fields.reduce((sum, { pixels }) => sum + pixels, selection ? 136 : 96)}
+          maxHeight={selection ? 'max-h-none' : 'max-h-[max(20rem,100vh-27rem)]'}
+        />
+      </ScrollToTop>
       {isStale && <div className="absolute inset-x-2 top-0 z-20 h-0.5 bg-accent motion-safe:animate-pulse" />}
     </div>
   );

@@ -14,7 +14,7 @@ import { Empty, Loading } from '../ui/states.tsx';
 import { namesToRead, readColumns } from './columns.ts';
 import { curlCommand, requestUrl, type Target } from './copy-request.ts';
 import { Pager } from './pager.tsx';
-import { countQuery, filterFault, pageQuery } from './queries.ts';
+import { countQuery, filterFault, pageQuery, readAgain } from './queries.ts';
 import { pageQueries, type PageRequest, type Sort } from './read-records.ts';
 import { RecordGrid } from './record-grid.tsx';
 import { PAGE_SIZES, type View } from './view.ts';
@@ -74,7 +74,7 @@ export const RecordList = memo(function RecordList({ table, select, view }: Reco
         )}
       </div>
       {error ? (
-        <ErrorNotice error={error} onRetry={() => Promise.all([records.refetch(), count.refetch()])} />
+        <ErrorNotice error={error} onRetry={() => readAgain(database, table.name, error)} />
       ) : !data || (data.rows.length === 0 && isPlaceholderData) ? (
         <Loading label="Reading the records" />
       ) : data.rows.length > 0 ? (

@@ -3,7 +3,6 @@ import { Eye, RotateCw } from 'lucide-react';
 import { useMemo, useState, type ReactNode } from 'react';
 import type { Table } from '../../filemaker/schema.ts';
 import { useDatabase } from '../data/open-database.ts';
-import { queryClient } from '../data/query-client.ts';
 import { FieldPicker } from '../field-picker/field-picker.tsx';
 import { FilterField } from '../filter/filter-field.tsx';
 import { paths } from '../paths.ts';
@@ -11,7 +10,7 @@ import { RouteTable, TableFrame } from '../tables/table-frame.tsx';
 import { Button, ButtonLink } from '../ui/button.tsx';
 import { useDebounced, useUrlState } from '../ui/hooks.ts';
 import { defaultSelect } from './columns.ts';
-import { filterFault, recordsKey } from './queries.ts';
+import { filterFault, readAgain, recordsKey } from './queries.ts';
 import { RecordList } from './record-list.tsx';
 import { SingleRecord } from './single-record.tsx';
 import { useView, type View } from './view.ts';
@@ -27,7 +26,14 @@ function Records({ table }: { table: Table }): ReactNode {
   const select = useMemo(() => chosen || defaultSelect(table), [chosen, table]);
   // Several columns picked in a row make one request.
   const settled = useDebounced(select);
-  const watch = paths.newWebhook(database.name, { table: table.name, select, filter: view.filter });
+  const [typed, setTyped] = useState(view.filter);
+  const [applied, setApplied] = useState(view.filter);
+  if (applied !== view.filter) {
+    setApplied(view.filter);
+    setTyped(view.filter);
+  }
+  // With the filter as it stands in the field: dropping one that is not applied yet would watch every record.
+  const watch = paths.newWebhook(database.name, { table: table.name, select, filter: typed.trim() });
 
   return (
     <TableFrame
@@ -46,38 +52,45 @@ function Records({ table }: { table: Table }): ReactNode {
     >
       {view.row === null ? (
         <>
-          <div className="grid gap-x-6 gap-y-4 lg:grid-cols-2">
-            <FilterForm table={table} view={view} />
+          <div className="grid gap-x-6 gap-y-4 lg:grid-cols-[5fr_4fr]">
+            <FilterForm table={table} view={view} text={typed} setText={setTyped} />
             <FieldPicker label="Columns" table={table} value={select} onChange={(next) => setChosen(next || 'ROWID')} />
           </div>
           <RecordList table={table} select={settled} view={view} />
         </>
       ) : (
-        <SingleRecord key={view.row} table={table} row={view.row} select={chosen} back={view.link({ row: '' })} />
+        <SingleRecord
+          key={view.row}
+          table={table}
+          row={view.row}
+          select={chosen}
+          back={view.link({ row: '', q: '', calculations: '', fields: '' })}
+        />
       )}
     </TableFrame>
   );
 }
 
 function RefreshButton({ table }: { table: string }): ReactNode {
-  const queryKey = recordsKey(useDatabase(), table);
-  const busy = useIsFetching({ queryKey }) > 0;
+  const database = useDatabase();
+  const busy = useIsFetching({ queryKey: recordsKey(database, table) }) > 0;
   return (
-    <Button icon={RotateCw} busy={busy} onClick={() => void queryClient.invalidateQueries({ queryKey })}>
+    <Button icon={RotateCw} busy={busy} onClick={() => void readAgain(database, table)}>
       Refresh
     </Button>
   );
 }
 
+interface FilterFormProps {
+  table: Table;
+  view: View;
+  text: string;
+  setText: (text: string) => void;
+}
+
 /** What is typed reaches the URL, and so the server, only when it is applied and has no error. */
-function FilterForm({ table, view }: { table: Table; view: View }): ReactNode {
-  const [text, setText] = useState(view.filter);
-  const [seen, setSeen] = useState(view.filter);
+function FilterForm({ table, view, text, setText }: FilterFormProps): ReactNode {
   const [refused, setRefused] = useState<string>();
-  if (seen !== view.filter) {
-    setSeen(view.filter);
-    setText(view.filter);
-  }
 
   function apply(filter: string): void {
     setText(filter);

@@ -15,7 +15,7 @@ import { CellValue, FullValue } from './cell-value.tsx';
 import { cellOf, isCostly, namesToRead, readColumns, type RecordColumn } from './columns.ts';
 import { ContainerButton } from './container-button.tsx';
 import { Pager } from './pager.tsx';
-import { recordsKey } from './queries.ts';
+import { readAgain, recordsKey } from './queries.ts';
 import { readRecord, type GridRow } from './read-records.ts';
 
 const FIELDS_AT_ONCE = 50;
@@ -66,7 +66,7 @@ function Fields({ table, rowId, select }: { table: Table; rowId: number; select:
     .slice((page - 1) * FIELDS_AT_ONCE, page * FIELDS_AT_ONCE)
     .map((field) => ({ label: field.name, field }));
 
-  const { data, error, refetch } = useQuery({
+  const { data, error } = useQuery({
     queryKey: [...recordsKey(database, table.name), 'record', rowId, columns.map(({ label }) => label)],
     queryFn: async ({ signal }) => ({
       columns,
@@ -109,7 +109,7 @@ function Fields({ table, rowId, select }: { table: Table; rowId: number; select:
         )}
       </div>
       {error ? (
-        <ErrorNotice error={error} onRetry={refetch} />
+        <ErrorNotice error={error} onRetry={() => readAgain(database, table.name, error)} />
       ) : !record ? (
         <Loading label="Reading the record" />
       ) : data.columns.length === 0 ? (

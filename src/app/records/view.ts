@@ -5,7 +5,9 @@ import type { Sort } from './read-records.ts';
 
 export const PAGE_SIZES = [25, 50, 100] as const;
 
-type Changes = Partial<Record<'filter' | 'sort' | 'order' | 'page' | 'size' | 'columns' | 'row', string | number>>;
+type ListParameter = 'filter' | 'sort' | 'order' | 'page' | 'size' | 'columns';
+type RecordParameter = 'row' | 'q' | 'calculations' | 'fields';
+type Changes = Partial<Record<ListParameter | RecordParameter, string | number>>;
 
 /** What the URL says of the records page. A value that makes no sense counts as not given. */
 export interface View {

@@ -20,7 +20,7 @@ export function FieldOptions({ field }: { field: Field }): ReactNode {
     [field.global && 'Global', 'info'],
     [field.indexed && 'Indexed'],
     [field.autoEnter && 'Auto-enter'],
-    [field.versionId && 'Modification count'],
+    [field.versionId && 'Changes on edit'],
     [field.readOnly && 'Read-only'],
     [field.repetitions !== undefined && `${field.repetitions} repetitions`],
     [field.valueList && `Value list: ${field.valueList}`],

@@ -9,6 +9,7 @@ import { useDatabase, useWebhookList } from '../data/open-database.ts';
 import { paths } from '../paths.ts';
 import { DataTable, type Column } from '../ui/data-table.tsx';
 import { FieldOptions, FieldType } from './field-facts.tsx';
+import { ScrollToTop } from './scroll-to-top.tsx';
 import type { Hit } from './search.ts';
 
 const MOST_WEBHOOKS = 2;
@@ -80,6 +81,12 @@ export const HitList = memo(function HitList({ hits, tables }: { hits: Hit[]; ta
         ),
     },
   ];
+  // Until the fields are read, every row would only say “Table”.
+  const shown = columns.filter(({ header }) => tables || header !== 'Type');
   // Keyed by place, so that a keystroke rewrites the rows on screen and builds none.
-  return <DataTable label="Tables and fields" columns={columns} rows={hits} rowKey={(_, index) => index} />;
+  return (
+    <ScrollToTop listing={hits}>
+      <DataTable label="Tables and fields" columns={shown} rows={hits} rowKey={(_, index) => index} />
+    </ScrollToTop>
+  );
 });

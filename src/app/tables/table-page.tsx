@@ -18,6 +18,7 @@ import { Empty } from '../ui/states.tsx';
 import { HealthBadge } from '../webhooks/health-badge.tsx';
 import { FieldDialog, FieldOptions, FieldType } from './field-facts.tsx';
 import { RefreshSchemaButton } from './refresh-schema-button.tsx';
+import { ScrollToTop } from './scroll-to-top.tsx';
 import { searchOwnFields } from './search.ts';
 import { RouteTable, TableFrame } from './table-frame.tsx';
 
@@ -74,16 +75,25 @@ function TableFacts({ table }: { table: Table }): ReactNode {
   ));
 
   return (
-    <Facts
-      items={[
-        ['Key', key.length > 0 ? <Code wrap text={key.join(', ')} label="key" /> : none('None; ROWID finds a record')],
-        ['Related tables', relations.length > 0 ? <div className={LINKS}>{relations}</div> : none('None')],
-        ['Webhooks', watchers.length > 0 ? <div className={LINKS}>{watchers}</div> : none('None')],
-        ['AI annotation', table.aiAnnotation ?? false],
-        ['Table id', table.id !== undefined && <Code text={table.id} label="table id" />],
-        ['Server version', database.schema.version ?? false],
-      ]}
-    />
+    <div className="grid gap-3 *:min-w-0 xl:grid-cols-[1fr_23rem] xl:items-start">
+      <Facts
+        items={[
+          [
+            'Key',
+            key.length > 0 ? <Code wrap text={key.join(', ')} label="key" /> : none('None; ROWID finds a record'),
+          ],
+          ['Related tables', relations.length > 0 ? <div className={LINKS}>{relations}</div> : none('None')],
+          ['Webhooks', watchers.length > 0 ? <div className={LINKS}>{watchers}</div> : none('None')],
+          ['AI annotation', table.aiAnnotation ?? false],
+        ]}
+      />
+      <Facts
+        items={[
+          ['Table id', table.id === undefined ? none('Not stated') : <Code text={table.id} label="table id" />],
+          ['Server version', database.schema.version ?? none('Not stated')],
+        ]}
+      />
+    </div>
   );
 }
 
@@ -102,7 +112,9 @@ function Fields({ table }: { table: Table }): ReactNode {
         </p>
       </div>
       {fields.length > 0 ? (
-        <FieldList key={query} fields={fields} onOpen={setOpened} />
+        <ScrollToTop listing={query}>
+          <FieldList table={table} fields={fields} onOpen={setOpened} />
+        </ScrollToTop>
       ) : (
         <Empty
           icon={SearchX}
@@ -114,7 +126,13 @@ function Fields({ table }: { table: Table }): ReactNode {
   );
 }
 
-const FieldList = memo(function FieldList({ fields, onOpen }: { fields: Field[]; onOpen: (field: Field) => void }) {
+interface FieldListProps {
+  table: Table;
+  fields: Field[];
+  onOpen: (field: Field) => void;
+}
+
+const FieldList = memo(function FieldList({ table, fields, onOpen }: FieldListProps) {
   const columns: Column<Field>[] = [
     {
       header: 'Field',
@@ -132,12 +150,25 @@ const FieldList = memo(function FieldList({ fields, onOpen }: { fields: Field[];
     },
     { header: 'Type', className: 'w-26', cell: (field) => <FieldType field={field} /> },
     { header: 'Options', className: 'space-x-1', cell: (field) => <FieldOptions field={field} /> },
-    {
+  ];
+  // Older servers state no comments, and some hosts no ids.
+  if (table.fields.some(({ comment, aiAnnotation }) => comment ?? aiAnnotation)) {
+    columns.push({
       header: 'Comment',
       className: 'w-1/4 text-ink-soft',
       cell: ({ comment, aiAnnotation }) => <span title={comment ?? aiAnnotation}>{comment ?? aiAnnotation}</span>,
-    },
-    { header: 'Field id', className: 'w-44 text-ink-soft', cell: ({ id }) => <code>{id}</code> },
-  ];
-  return <DataTable label="Fields" columns={columns} rows={fields} rowKey={({ name }) => name} minWidth={960} />;
+    });
+  }
+  if (table.fields.some(({ id }) => id)) {
+    columns.push({ header: 'Field id', className: 'w-44 text-ink-soft', cell: ({ id }) => <code>{id}</code> });
+  }
+  return (
+    <DataTable
+      label="Fields"
+      columns={columns}
+      rows={fields}
+      rowKey={(_, index) => index}
+      minWidth={columns.length * 192}
+    />
+  );
 });
