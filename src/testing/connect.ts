@@ -10,14 +10,15 @@ import { startReceiver } from './receiver.ts';
 /** Our client, signed in to each of the sandbox's files with that file's account. */
 export function clientOf(sandbox: Sandbox, overrides: Partial<Connection> = {}) {
   const logins = sandbox.accounts.map((each) => ({ mode: 'account' as const, ...each }));
+  const connection: Connection = {
+    origin: sandbox.url,
+    fetch: httpsFetch(sandbox.certificate),
+    credentials: (database) => logins.find((login) => login.database === database) ?? logins[0]!,
+    retryDelaysMs: [],
+  };
+  // Getters stay live, so a test can change a setting between requests.
   return new Client(
-    {
-      origin: sandbox.url,
-      fetch: httpsFetch(sandbox.certificate),
-      credentials: (database) => logins.find((login) => login.database === database) ?? logins[0]!,
-      retryDelaysMs: [],
-      ...overrides,
-    },
+    Object.defineProperties(connection, Object.getOwnPropertyDescriptors(overrides)),
     parseMetadataStream,
   );
 }

@@ -28,9 +28,10 @@ const MOST_SAMPLES = 240;
 export function withSample(samples: readonly DepthSample[], sample: DepthSample): DepthSample[] {
   if (samples.length < MOST_SAMPLES) return [...samples, sample];
   const thinned = samples.filter((current, index) => {
-    if (index < 2) return index === 0;
-    const other = samples[index ^ 1]?.depth ?? 0;
-    return index % 2 === 0 ? current.depth >= other : current.depth > other;
+    if (index === 0) return true;
+    const isFirstOfPair = index % 2 === 1;
+    const other = samples[isFirstOfPair ? index + 1 : index - 1]?.depth ?? 0;
+    return isFirstOfPair ? current.depth >= other : current.depth > other;
   });
   return [...thinned, sample];
 }

@@ -16,6 +16,7 @@ export class MetadataReader {
   readonly #sets: { name: string; type: string }[] = [];
   readonly #scripts: string[] = [];
   #version: string | undefined;
+  #rest = '';
   #namespace = '';
   #table: Table | undefined;
   #keys = new Set<string>();
@@ -35,10 +36,15 @@ export class MetadataReader {
   }
 
   write(text: string): void {
-    if (this.#fault === undefined) this.#parser.write(text);
+    if (this.#fault !== undefined) return;
+    // saxen misreads a tag that is split after a `>` in an attribute, so it is handed whole tags only.
+    const cut = text.lastIndexOf('<');
+    if (cut >= 0) this.#parser.write(this.#rest + text.slice(0, cut));
+    this.#rest = cut >= 0 ? text.slice(cut) : this.#rest + text;
   }
 
   end(): Schema {
+    this.#parser.write(this.#rest);
     this.#parser.end();
     if (this.#fault !== undefined || !this.#complete) {
       throw new FileMakerError('bad-reply', {

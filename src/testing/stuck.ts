@@ -1,0 +1,15 @@
+import { listWebhooks } from '../webhooks/manage.ts';
+import type { connect } from './connect.ts';
+
+type Connected = Awaited<ReturnType<typeof connect>>;
+
+/** The row ids that a receiver has accepted, from payloads that select ROWID. */
+export const rowsReceived = ({ deliveries }: Connected['receiver']): number[] =>
+  deliveries.filter(({ status }) => status === 200).flatMap(({ body }) => body.value.map((row) => row.ROWID));
+
+/** A webhook on Shop's orders that a bare `id` has frozen, with the given entries in its queue. */
+export async function freeze({ shop, file, spec }: Connected, entries: [operation: any, ...rowIDs: number[]][]) {
+  const { id } = await shop.webhooks.add(spec({ select: 'ROWID,id', headers: { 'X-Token': 'secret' } }));
+  for (const [operation, ...rowIDs] of entries) file.enqueue(file.webhook(id), { operation, rowIDs });
+  return (await listWebhooks(shop)).find((webhook) => webhook.id === id && !webhook.alt)!;
+}
