@@ -66,7 +66,13 @@ function completion(table: Hooks['table']): Extension {
   };
   return [
     watch,
-    autocompletion({ override: [source], icons: false, activateOnCompletion: ({ type }) => type === 'operator' }),
+    autocompletion({
+      override: [source],
+      icons: false,
+      // The list is laid out anew for each key.
+      maxRenderedOptions: 30,
+      activateOnCompletion: ({ type }) => type === 'operator',
+    }),
   ];
 }
 

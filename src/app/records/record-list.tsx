@@ -52,7 +52,9 @@ export const RecordList = memo(function RecordList({ table, select, view }: Reco
   }
   return (
     <div className="space-y-2.5">
-      {unknown.length > 0 && <Notice tone="warn" title={`Left out, as no field of this table: ${someOf(unknown)}`} />}
+      {unknown.length > 0 && (
+        <Notice tone="warn" title={`Not shown, since the table has no such field: ${someOf(unknown)}`} />
+      )}
       <div className="flex flex-wrap items-center gap-2">
         <CopyButtons request={() => ({ ...request, names: namesToRead(columns) })} />
         {sort && (
@@ -85,11 +87,7 @@ export const RecordList = memo(function RecordList({ table, select, view }: Reco
             isStale={isPlaceholderData}
             sort={sort}
             onSort={onSort}
-            rowIdCell={(rowId) => (
-              <Link to={view.link({ row: String(rowId) })} aria-label={`Record ${rowId}`} className="link">
-                {rowId}
-              </Link>
-            )}
+            rowIdCell={(rowId) => <RecordLink rowId={rowId} onOpen={() => change({ row: String(rowId) })} />}
           />
           <div className="flex flex-wrap items-center justify-between gap-2">
             <Select
@@ -121,6 +119,24 @@ export const RecordList = memo(function RecordList({ table, select, view }: Reco
     </div>
   );
 });
+
+/** A click keeps the view for the way back. The address leaves it out, since it can name thousands of columns. */
+function RecordLink({ rowId, onOpen }: { rowId: number; onOpen: () => void }): ReactNode {
+  return (
+    <Link
+      to={`?row=${rowId}`}
+      aria-label={`Record ${rowId}`}
+      className="link"
+      onClick={(event) => {
+        if (event.metaKey || event.ctrlKey || event.shiftKey || event.altKey) return;
+        event.preventDefault();
+        onOpen();
+      }}
+    >
+      {rowId}
+    </Link>
+  );
+}
 
 function CopyButtons({ request }: { request: () => PageRequest }): ReactNode {
   const database = useDatabase();
