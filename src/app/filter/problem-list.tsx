@@ -56,7 +56,7 @@ export function ProblemList({ problems, stale, onFix, onFixAll }: ProblemListPro
         <p className="mt-1.5 flex items-center gap-2 pl-5.5 text-ink-soft">
           {hidden > 0 && `And ${hidden.toLocaleString()} more.`}
           {certain > 1 && (
-            <Button small onClick={onFixAll}>
+            <Button small className="ml-auto" onClick={onFixAll}>
               {certain === problems.length ? 'Fix all' : `Fix the ${certain} clear ones`}
             </Button>
           )}
