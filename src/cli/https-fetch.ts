@@ -10,7 +10,10 @@ export function httpsFetch(ca?: string): NonNullable<Connection['fetch']> {
   const agent = new Agent(ca === undefined ? { rejectUnauthorized: false } : { ca });
   return (url, { method, headers, body, signal }) =>
     new Promise((resolve, reject) => {
-      const options = { agent, method, headers: Object.fromEntries(new Headers(headers)), signal: signal ?? undefined };
+      const sent = new Headers(headers);
+      // Node frames no body of a DELETE by itself.
+      if (typeof body === 'string') sent.set('Content-Length', String(Buffer.byteLength(body)));
+      const options = { agent, method, headers: Object.fromEntries(sent), signal: signal ?? undefined };
       request(url, options, (reply) => resolve(toResponse(reply)))
         .on('error', (error: NodeJS.ErrnoException) =>
           reject(

@@ -99,7 +99,11 @@ export function forward(request: IncomingMessage, body: Buffer, response: Server
     ...urlToHttpOptions(new URL(`https://${server}`)),
     method: request.method,
     path: request.url,
-    headers: pick(request.headers, requestHeaders),
+    // Node frames no body of a DELETE by itself, and the server would read it as a second request.
+    headers: {
+      ...pick(request.headers, requestHeaders),
+      ...(request.method !== 'GET' && { 'content-length': body.length }),
+    },
     // A kept connection can close just as it is used, and a POST cannot be tried again.
     agent: request.method === 'GET' && agent,
     ca,

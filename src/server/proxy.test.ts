@@ -58,9 +58,14 @@ describeFrontEnds(({ name, call, upstream, url, startAnother }) => {
     expect(upstream().seen).toEqual([]);
   });
 
-  test.each(['PUT', 'PATCH', 'DELETE'])('passes %s to a webhook call', async (method) => {
-    await call('/fmi/odata/v4/Shop/Webhook.Get(3)', { method });
-    expect(upstream().seen).toMatchObject([{ method }]);
+  test.each(['PUT', 'PATCH', 'DELETE'])('passes %s to a webhook call, with its body', async (method) => {
+    const body = '{"rowIDs":[1]}';
+    await call('/fmi/odata/v4/Shop/Webhook.Invoke(3)', {
+      method,
+      body,
+      headers: { 'content-length': `${body.length}` },
+    });
+    expect(upstream().seen).toMatchObject([{ method, body }]);
   });
 
   test.each([
