@@ -1,0 +1,119 @@
+import { FileMakerError, hasKind, isRefusal } from '../../filemaker/errors.ts';
+import { parseJson } from '../../filemaker/json.ts';
+import { errorInReply } from '../../filemaker/reply.ts';
+import { invokeWebhook } from '../invoke.ts';
+import { reread } from '../manage.ts';
+import { toQueryHeaders } from '../options.ts';
+import type { Definition } from '../temporary.ts';
+import { invokeIntoInbox, type Caught, type InboxReader } from '../test-in-inbox.ts';
+import { Unsettled, type Run } from './run.ts';
+import { errorOf, type Sample } from './steps.ts';
+import { storedField } from './unknowns-queries.ts';
+
+/** The highest that fits 32 bits with a sign. */
+const UNLIKELY_ROW_ID = 2_147_483_647;
+
+const hasRecords = ({ deliveries }: Caught): boolean => deliveries.some(({ body }) => body.includes('"ROWID"'));
+
+/** Throws unless the Invoke ran its course without an error. */
+function settled(caught: Caught): Caught {
+  const error = errorOf(caught.report);
+  if (error) throw error;
+  if (caught.report.outcome === 'queued') throw new Unsettled('The server did not send its queue in time');
+  return caught;
+}
+
+export async function askAboutDelivery(run: Run, { table, rowIds }: Sample): Promise<void> {
+  const { database, temporaries } = run;
+  const needRecord = (): void => {
+    if (rowIds.length === 0) throw new Unsettled('Needs a table with a record');
+  };
+
+  await run.ask('Does Invoke deliver at once?', async () => {
+    needRecord();
+    const report = await invokeWebhook(database, await temporaries.add({ table }), rowIds, { patienceMs: 0 });
+    if (report.outcome === 'queued') return 'No, it queues the records';
+    if (report.outcome === 'delivered')
+      throw new Unsettled('It neither reported the .invalid host nor queued anything');
+    if (report.error.kind === 'receiver') return 'Yes, and it reports a failure itself';
+    throw report.error;
+  });
+
+  let reached: { read: InboxReader; url: string } | undefined;
+  const inbox = (): NonNullable<typeof reached> => {
+    needRecord();
+    if (!reached) throw new Unsettled('Needs an inbox that the server reaches');
+    return reached;
+  };
+  const send = async (definition: Partial<Definition>, ids = rowIds, to = inbox()): Promise<Caught> =>
+    invokeIntoInbox(database, await temporaries.add({ table, ...definition }, to.url), ids, to.read);
+
+  await run.ask('Does the server reach the inbox?', async () => {
+    needRecord();
+    if (!run.inbox) throw new Unsettled('There is no inbox at an address that it could reach');
+    const { url, reply } = await run.inbox();
+    if (reply.status >= 300 || reply.delayMs > 0) throw new Unsettled('The inbox is set to fail or to answer late');
+    const caught = await send({}, rowIds, { read: run.inbox, url });
+    if (hasKind(errorOf(caught.report), 'receiver')) return 'No';
+    if (!hasRecords(settled(caught))) return 'No';
+    reached = { read: run.inbox, url };
+    return 'Yes';
+  });
+
+  await run.ask('What does Invoke answer?', async () => {
+    const own = await reread(database, await temporaries.add({ table }, inbox().url));
+    const reply = await database.webhooks.raw('POST', `Invoke(${own.id})`, { rowIDs: rowIds });
+    const error = errorInReply(reply);
+    if (error) throw error;
+    if (reply.text.trim() === '') return 'Nothing';
+    const keys = Object.keys(parseJson(reply.text) ?? {}).map((key) => key.toLowerCase());
+    if (keys.includes('webhookresult')) return 'The webhook’s id';
+    return keys.includes('value') ? 'The payload' : 'Something else';
+  });
+
+  await run.ask('Does Invoke apply the filter?', async () => {
+    inbox();
+    const field = await storedField(run, table, 'number', 'text');
+    const filter = `${field} eq null and ${field} ne null`;
+    const matching = await database.records.rowIds(table, { filter, top: 1 }).catch((error: unknown) => {
+      if (isRefusal(error)) return undefined;
+      throw error;
+    });
+    if (matching?.length !== 0) throw new Unsettled('Found no filter that matches nothing');
+    return hasRecords(settled(await send({ filter }))) ? 'No' : 'Yes';
+  });
+
+  await run.ask('What does Invoke do with an unknown row id?', async () => {
+    inbox();
+    if (await database.records.get(table, UNLIKELY_ROW_ID, 'ROWID')) throw new Unsettled('Found no unused row id');
+    const caught = await send({}, [UNLIKELY_ROW_ID]);
+    const error = errorOf(caught.report);
+    if (caught.report.outcome === 'queued' && error) return 'Queues it, and the queue sticks';
+    if (hasKind(error, 'no-record') || isRefusal(error)) return 'Refuses the call';
+    const isSent = settled(caught).deliveries.some(({ body }) => body.includes(String(UNLIKELY_ROW_ID)));
+    return isSent ? 'Sends it' : 'Skips it';
+  });
+
+  await run.ask('Do queryHeaders shape the payload?', async () => {
+    const queryHeaders = toQueryHeaders({ fieldIds: true, numbersAsText: true });
+    const caught = await send({ queryHeaders }).catch((error: unknown) => {
+      if (isRefusal(error)) return undefined;
+      throw error;
+    });
+    if (!caught) return 'No, Add refuses them';
+    if (!hasRecords(settled(caught))) throw new Unsettled('Nothing arrived');
+    return caught.deliveries.some(({ body }) => /#FMTID:|"ROWID"\s*:\s*"/.test(body)) ? 'Yes' : 'No';
+  });
+
+  await run.ask('How is a receiver’s 404 recorded?', async () => {
+    // Without its secret path the inbox answers 404, so its settings stay as the user has them.
+    const own = await temporaries.add({ table }, new URL(inbox().url).origin);
+    const report = await invokeWebhook(database, own, rowIds, { patienceMs: 15_000 });
+    if (report.outcome === 'delivered') return 'Not at all: it counts as delivered';
+    const error = errorOf(report);
+    if (!error) throw new Unsettled('The server did not send its queue in time');
+    if (report.outcome === 'unknown') throw error;
+    if (/^-?\d{1,6}$/.test(error.code ?? '')) return `As error ${error.code}`;
+    throw new FileMakerError('bad-reply', { detail: error.detail });
+  });
+}

@@ -1,0 +1,73 @@
+import { errorInReply } from '../../filemaker/reply.ts';
+import { hasKind, isRefusal } from '../../filemaker/errors.ts';
+import { parseJson } from '../../filemaker/json.ts';
+import { addBody } from '../../filemaker/webhook.ts';
+import { headerOf } from '../identity.ts';
+import { payloadOptions, toQueryHeaders } from '../options.ts';
+import { askAboutDelivery } from './unknowns-delivery.ts';
+import { askAboutQueries } from './unknowns-queries.ts';
+import { runProbe, type Bench, type ProbeResult, type Run } from './run.ts';
+import { chooseTable, create } from './steps.ts';
+
+async function topKeys(run: Run, endpoint: string): Promise<string[]> {
+  const reply = await run.database.webhooks.raw('GET', endpoint);
+  const error = errorInReply(reply);
+  if (error) throw error;
+  return Object.keys(parseJson(reply.text) ?? {});
+}
+
+async function askAboutDefinitions(run: Run, table: string): Promise<void> {
+  const { database, temporaries } = run;
+  const own = await create(run, table);
+
+  await run.ask('How are replies spelt?', async () =>
+    (await topKeys(run, 'GetAll')).includes('WebHook') ? 'The older way: webHookID' : 'The newer way: webhookID',
+  );
+  await run.ask('How does Get return a webhook?', async () =>
+    (await topKeys(run, `Get(${own.id})`)).includes('tableName') ? 'Flat' : 'Wrapped in “webhook”',
+  );
+  await run.ask('Is there one list with and without .fmp12?', () =>
+    database.webhooks.get({ id: own.id, alt: true }).then(
+      ({ url }) => (url === own.url ? 'Yes' : 'No, two lists'),
+      (error: unknown) => {
+        if (hasKind(error, 'no-webhook')) return 'No, two lists';
+        if (hasKind(error, 'closed', 'privilege') || isRefusal(error)) return 'Only one spelling is accepted';
+        throw error;
+      },
+    ),
+  );
+
+  const options = {
+    maxFailedAttempts: { value: 3, shows: (stored: typeof own) => stored.maxFailedAttempts === 3 },
+    queryHeaders: {
+      value: toQueryHeaders({ fieldIds: false, numbersAsText: true }),
+      shows: (stored: typeof own) => payloadOptions(stored).numbersAsText,
+    },
+    endpointHeaders: {
+      value: { 'X-Probe': 'yes' },
+      shows: (stored: typeof own) => headerOf(stored.headers, 'X-Probe') === 'yes',
+    },
+  };
+  for (const [key, { value, shows }] of Object.entries(options)) {
+    await run.ask(`Does ${key} come back?`, async () => {
+      const spec = temporaries.spec({ table });
+      // Should endpointHeaders replace headers, the webhook must still be marked as temporary.
+      const given = key === 'endpointHeaders' && typeof value === 'object' ? { ...spec.headers, ...value } : value;
+      const refusal = errorInReply(await database.webhooks.raw('POST', 'Add', { ...addBody(spec), [key]: given }));
+      if (isRefusal(refusal)) return 'No, Add refuses it';
+      if (refusal) throw refusal;
+      return (await temporaries.list()).some((stored) => stored.url === spec.url && shows(stored)) ? 'Yes' : 'No';
+    });
+  }
+}
+
+/** Puts to this server the questions that Claris's guide leaves open, as far as that needs no record to change. */
+export function checkUnknowns(bench: Bench, table?: string): Promise<ProbeResult> {
+  return runProbe(bench, async (run) => {
+    const sample = await chooseTable(run, table);
+    await askAboutDefinitions(run, sample.table);
+    await askAboutDelivery(run, sample);
+    await askAboutQueries(run, sample);
+    return {};
+  });
+}

@@ -1,0 +1,80 @@
+import { parseSelect, type NameItem } from '../../filemaker/names.ts';
+import { findField, rowFields, type Field, type FieldType, type Table } from '../../filemaker/schema.ts';
+import type { WebhookSpec } from '../../filemaker/webhook.ts';
+import { checkSelect } from '../check-select.ts';
+import type { PayloadOptions } from '../options.ts';
+import { someOf } from '../words.ts';
+
+/** One member of a delivered record. */
+export interface Member {
+  /** Its key in the payload: the name, or the field's id. */
+  key: string;
+  name: string;
+  type: FieldType;
+  /** A repeating field that comes whole. */
+  repeats: boolean;
+}
+
+export interface PayloadModel {
+  table: string;
+  members: Member[];
+  numbersAsText: boolean;
+  /** What the model cannot be sure of, for the user. */
+  warnings: string[];
+}
+
+function memberOf(field: Field, fieldIds: boolean, repetition?: number): Member {
+  const name = repetition === undefined ? field.name : `${field.name}[${repetition}]`;
+  return {
+    key: (fieldIds && field.id) || name,
+    name,
+    type: field.type,
+    repeats: repetition === undefined && (field.repetitions ?? 1) > 1,
+  };
+}
+
+export function payloadModel(
+  { select }: Pick<WebhookSpec, 'select'>,
+  table: Table,
+  { fieldIds, numbersAsText }: PayloadOptions,
+): PayloadModel {
+  const unknown: string[] = [];
+  const usual = (): Member[] =>
+    table.fields
+      .filter(({ type, summary }) => type !== 'container' && !summary)
+      .map((field) => memberOf(field, fieldIds));
+  const resolve = (item: NameItem): Member[] => {
+    if (item.text === '*') return usual();
+    const isOwn = item.table === undefined || !table.relations.includes(item.table);
+    const whole = isOwn ? findField(table, item.name) : undefined;
+    if (whole) return [memberOf(whole, fieldIds, item.repetition)];
+    // The repetition may stand inside the quotes.
+    const [, stem = '', repetition] = /^(.+)\[(\d+)\]$/s.exec(item.name) ?? [];
+    const repeating = isOwn ? findField(table, stem) : undefined;
+    if (repeating) return [memberOf(repeating, fieldIds, Number(repetition))];
+    unknown.push(item.name);
+    return [{ key: item.name, name: item.name, type: 'unknown', repeats: false }];
+  };
+  const selected = select.trim() === '' ? usual() : parseSelect(select).flatMap(resolve);
+
+  // Some servers send only ROWID and ROWMODID, whatever is selected.
+  const members = new Map<string, Member>();
+  for (const member of [...selected, ...rowFields.map((field) => memberOf(field, false))]) {
+    const first = members.get(member.key) ?? member;
+    // Keyed by id, the repetitions of one field share a key, and which of them comes is not known.
+    members.set(member.key, first.name === member.name ? first : { ...first, type: 'unknown', repeats: false });
+  }
+  const misquoted = checkSelect(select, table).find(({ kind }) => kind === 'needs-quotes');
+  const lacksIds = fieldIds && table.fields.every(({ id }) => id === undefined);
+  const warnings = [
+    unknown.length > 0 && `${table.name} has no field named ${someOf(unknown)}, so the model gives it no type.`,
+    misquoted && `${misquoted.message} Until then this webhook delivers nothing.`,
+    lacksIds && 'This server lists no field ids, so the model is keyed by name. Compare it with a real delivery.',
+  ];
+  return {
+    table: table.name,
+    members: [...members.values()],
+    numbersAsText,
+    warnings: warnings.filter((warning) => typeof warning === 'string'),
+  };
+}
