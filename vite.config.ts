@@ -15,5 +15,5 @@ export default defineConfig({
   optimizeDeps: { entries: ['index.html', 'src/**/*worker.ts'] },
   worker: { format: 'es' },
   // The Content-Security-Policy allows no data: URL.
-  build: { outDir: 'dist/web', assetsInlineLimit: 0 },
+  build: { outDir: 'dist/web', assetsInlineLimit: 0, chunkSizeWarningLimit: 650 },
 });

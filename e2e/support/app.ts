@@ -1,5 +1,6 @@
 import { AxeBuilder } from '@axe-core/playwright';
-import { expect, type Page } from '@playwright/test';
+import { expect, type Locator, type Page } from '@playwright/test';
+import type { Sandbox } from '../../src/sandbox/sandbox.ts';
 
 /** Opens a route, such as `/db/Shop/queue`, signed in to the sandbox. */
 export async function openApp(page: Page, route = '/') {
@@ -33,3 +34,21 @@ export async function expectFinished(page: Page, name: string) {
   await page.emulateMedia({ colorScheme: 'light' });
   await page.setViewportSize(original);
 }
+
+/** Fills the sign-in form by hand. `server` is typed only where the form asks for one. */
+export async function signIn(page: Page, server: string, { account = 'admin', password = 'admin' } = {}) {
+  const field = page.getByLabel('Server', { exact: true });
+  if (await field.isEditable()) await field.fill(server);
+  await page.getByLabel('Account', { exact: true }).fill(account);
+  await page.getByLabel('Password').fill(password);
+  await page.getByRole('button', { name: 'Connect' }).click();
+}
+
+/** The POSTs that reached the sandbox, as `Add` or `Delete(2)`. */
+export const writesTo = (sandbox: Sandbox) =>
+  sandbox.requests.filter(({ method }) => method === 'POST').map(({ url }) => url.split('Webhook.')[1]);
+
+export const button = (scope: Page | Locator, name: string | RegExp) =>
+  scope.getByRole('button', { name, exact: true });
+export const link = (scope: Page | Locator, name: string | RegExp) => scope.getByRole('link', { name, exact: true });
+export const heading = (page: Page, name: string) => page.getByRole('heading', { level: 1, name, exact: true });

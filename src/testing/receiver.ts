@@ -13,12 +13,13 @@ function parse(body: string) {
 /** A real webhook receiver on loopback. `deliveries` holds every request, whatever status answered it. */
 export async function startReceiver() {
   const deliveries: { path: string; headers: IncomingHttpHeaders; body: any; text: string; status: number }[] = [];
-  let status = 200;
+  let answer: number | ((path: string) => number) = 200;
   let stopped = false;
 
   const server = createServer((request, response) => {
     text(request).then(
       (body) => {
+        const status = typeof answer === 'number' ? answer : answer(request.url ?? '');
         deliveries.push({ path: request.url ?? '', headers: request.headers, body: parse(body), text: body, status });
         response.writeHead(status).end();
       },
@@ -36,8 +37,8 @@ export async function startReceiver() {
   return {
     url: `http://127.0.0.1:${address.port}`,
     deliveries,
-    answerWith: (next: number) => {
-      status = next;
+    answerWith: (next: typeof answer) => {
+      answer = next;
     },
     stop: async () => {
       stopped = true;

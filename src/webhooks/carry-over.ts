@@ -4,10 +4,11 @@ import type { QueueEntry, Webhook } from '../filemaker/webhook.ts';
 import { reread } from './manage.ts';
 import { inBatches } from './row-ids.ts';
 import { sortRows } from './rows.ts';
+import { quoteError } from './words.ts';
 
 export const leftoverReasons = {
   'table-changed': 'The new webhook watches another table',
-  operation: 'Only added and changed records can be sent again',
+  operation: 'Only ADD and UPDATE can be sent again',
   'all-deleted': 'Stands for “all records were deleted”',
   'record-deleted': 'The record has since been deleted',
   'outside-filter': 'The record does not match the new filter',
@@ -101,7 +102,7 @@ export async function carryOver(
         throw error;
       const unsent = new Set<number | undefined>(rowIds.slice(resent));
       const listed = new Set(leftovers.map(changeKey));
-      const detail = `${error.detail} (error ${error.code})`;
+      const detail = quoteError(error.code, error.detail);
       for (const change of changes) {
         if (unsent.has(change.rowId) && !listed.has(changeKey(change)))
           leftovers.push({ ...change, reason: 'not-delivered', detail });

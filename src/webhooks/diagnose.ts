@@ -109,8 +109,8 @@ export function diagnose({ errorCode, errorMessage }: Pick<QueueEntry, 'errorCod
   if (!known) return { frozen: false };
   if (errorCode === -1002 && /at: '?id'?\s*$/i.test(errorMessage)) {
     return frozen(
-      'The field id is not in double quotes, and FileMaker cannot read it bare.',
-      'Repair the webhook to quote it.',
+      'The field id is not in double quotes.',
+      'FileMaker cannot read that name bare: repair the webhook to quote it.',
     );
   }
   const missing = /field named '(.*)' does not exist/.exec(errorMessage)?.[1];

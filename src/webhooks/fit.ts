@@ -12,7 +12,8 @@ export function misfits(spec: WebhookSpec, table: Table | undefined): Problem[] 
   return [
     ...checkSelect(spec.select, table).map(({ message }): Problem => ({ part: 'select', message })),
     ...lintFilter(spec.filter, table)
-      .filter(({ severity }) => severity === 'error')
+      // The editor asks for the exact spelling, but FileMaker ignores case, so a stored webhook is not at risk for it.
+      .filter(({ severity, kind }) => severity === 'error' && kind !== 'name-case')
       .map(({ message }): Problem => ({ part: 'filter', message })),
   ];
 }
@@ -60,5 +61,5 @@ export function mend(broken: WebhookSpec, table: Table): Repair {
     label,
     spec: { ...spec, filter: spec.filter.slice(0, from) + insert + spec.filter.slice(to) },
   }));
-  return { spec, choice: fault && options && { question: fault.message, options } };
+  return { spec, choice: fault && options && { question: `In the filter: ${fault.message}`, options } };
 }

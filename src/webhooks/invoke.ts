@@ -34,7 +34,12 @@ export async function invokeWebhook(
   } catch (thrown) {
     if (hasKind(thrown, 'input')) throw thrown;
     const error = toFileMakerError(thrown);
-    return { outcome: error.code === undefined ? 'unknown' : 'failed', error };
+    if (error.code === undefined) return { outcome: 'unknown', error };
+    const unexplained = {
+      message: 'The delivery ended in an error that this app does not know.',
+      advice: 'The receiver’s log, or fmodata.log on the server, may say more.',
+    };
+    return { outcome: 'failed', error: error.kind === 'server' ? error.retold(unexplained) : error };
   }
   try {
     for (let waited = 0, delay = 50; ; waited += delay, delay = Math.min(delay * 2, 1000)) {

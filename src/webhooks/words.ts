@@ -15,3 +15,10 @@ export function someOf(items: readonly (string | number)[], most = 4): string {
     ? `${items.slice(0, most - 1).join(', ')} and ${formatCount(items.length - most + 1)} more`
     : items.join(', ');
 }
+
+/** FileMaker's own words under their code, which some of its messages repeat. */
+export function quoteError(code: string | number | undefined, message = ''): string {
+  if (!code) return message;
+  const rest = message.replace(`(${code}): `, '').replace(/^Error: /, '');
+  return rest === '' ? `Error ${code}` : `Error ${code}: ${rest}`;
+}

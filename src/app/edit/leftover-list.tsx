@@ -5,13 +5,14 @@ import { titleOf } from '../../webhooks/identity.ts';
 import type { ExportRow } from '../../webhooks/queue.ts';
 import { Downloads } from '../queue/queue-downloads.tsx';
 import { DataTable, type Column } from '../ui/data-table.tsx';
+import { Notice } from '../ui/notice.tsx';
 
 const why = ({ reason, detail }: Leftover): string => leftoverReasons[reason] + (detail ? `: ${detail}` : '');
 
 const COLUMNS: Column<Leftover>[] = [
   { header: 'Operation', className: 'w-24', cell: ({ operation }) => <code>{operation}</code> },
   { header: 'Row id', className: 'w-20 text-right', cell: ({ rowId }) => rowId ?? '–' },
-  { header: 'Why', cell: (leftover) => <span title={why(leftover)}>{why(leftover)}</span> },
+  { header: 'Why', cell: (leftover) => <span title={why(leftover)}>{leftoverReasons[leftover.reason]}</span> },
 ];
 
 /** The queued changes of `webhook` that an edit cannot send again. */
@@ -25,8 +26,14 @@ export function LeftoverList({ webhook, leftovers }: { webhook: Webhook; leftove
       rowId: leftover.rowId ?? '',
       reason: why(leftover),
     }));
+  const failure = leftovers.find(({ reason }) => reason === 'not-delivered');
   return (
     <div className="space-y-2">
+      {failure && (
+        <Notice tone="info" title="Some can still be saved." quote={failure.detail}>
+          Sending them through the new webhook failed. Keep both webhooks, mend the receiver, then finish the edit.
+        </Notice>
+      )}
       <DataTable
         label="Changes that cannot be sent again"
         columns={COLUMNS}

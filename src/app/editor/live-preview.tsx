@@ -90,7 +90,7 @@ export function LivePreview({ start, original }: { start: WebhookSpec; original:
   }
 
   return (
-    <div className="min-w-0 space-y-4 xl:sticky xl:top-12 xl:row-span-2">
+    <div className="min-w-0 space-y-4 xl:sticky xl:top-12">
       <FormCard title="What the receiver gets">{content}</FormCard>
       {warnings.length > 0 && (
         <Notice tone="warn" title="Worth knowing before you save">

@@ -2,6 +2,7 @@ import { useQuery } from '@tanstack/react-query';
 import { RotateCw } from 'lucide-react';
 import { useDeferredValue, useMemo, type ReactNode } from 'react';
 import { Controller, useController, useFormContext } from 'react-hook-form';
+import { lintFilter } from '../../filemaker/filter/lint.ts';
 import { useDatabase } from '../data/open-database.ts';
 import { refreshSchema, tableNamesQuery, tableQuery } from '../data/queries.ts';
 import { FieldPicker } from '../field-picker/field-picker.tsx';
@@ -72,6 +73,9 @@ export function RecordFields(): ReactNode {
       />
       <Controller<FormValues, 'filter'>
         name="filter"
+        rules={{
+          validate: (filter) => lintFilter(filter, table).find(({ severity }) => severity === 'error')?.message,
+        }}
         render={({ field, fieldState: { error } }) => (
           <FilterField table={table} value={field.value} onChange={field.onChange} serverError={error?.message} />
         )}

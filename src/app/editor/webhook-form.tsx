@@ -77,30 +77,32 @@ export function WebhookForm({ start, original, cancelTo }: WebhookFormProps): Re
   }
 
   const submit = (anyway: boolean): Promise<void> => form.handleSubmit((values) => saving.mutate({ values, anyway }))();
-  const { errors, isDirty } = form.formState;
+  const { errors, isDirty, submitCount: attempts } = form.formState;
   const isRefused = Object.keys(errors).length > 0;
   useEffect(() => {
-    if (saving.isSuccess) element.current?.querySelector('[role=alert]')?.scrollIntoView({ block: 'center' });
-  }, [saving.isSuccess]);
+    if (attempts > 0 && isRefused)
+      element.current?.querySelector('[aria-invalid=true], [role=alert]')?.scrollIntoView({ block: 'center' });
+  }, [attempts, isRefused]);
 
   return (
     <FormProvider {...form}>
       <form
         ref={element}
         noValidate
-        className="grid items-start gap-x-6 gap-y-4 xl:grid-cols-[minmax(0,7fr)_minmax(0,5fr)]"
         onSubmit={(event) => {
           event.preventDefault();
           void submit(false);
         }}
       >
-        <div className="min-w-0 space-y-4">
-          <RecordFields />
-          <ReceiverFields />
-          <AdvancedFields original={original} />
+        <div className="grid items-start gap-x-6 gap-y-4 xl:grid-cols-[minmax(0,6fr)_minmax(0,5fr)]">
+          <div className="min-w-0 space-y-4">
+            <RecordFields />
+            <ReceiverFields />
+            <AdvancedFields original={original} />
+          </div>
+          <LivePreview start={start} original={original} />
         </div>
-        <LivePreview start={start} original={original} />
-        <div className="space-y-3">
+        <div className="sticky bottom-0 z-10 mt-4 space-y-3 border-t bg-canvas py-3">
           <ErrorNotice error={saving.error} />
           {saving.data && (
             <Notice

@@ -1,6 +1,7 @@
 import { useEffect, useRef, type ReactNode } from 'react';
 import { diagnose } from '../../webhooks/diagnose.ts';
 import type { InvokeReport } from '../../webhooks/invoke.ts';
+import { quoteError } from '../../webhooks/words.ts';
 import { ErrorNotice, Notice } from '../ui/notice.tsx';
 
 interface Props {
@@ -33,7 +34,7 @@ function describe({ report, isUncertain }: Props): ReactNode {
       <Notice
         tone="warn"
         title="Queued, not delivered."
-        quote={blocker && `Error ${blocker.errorCode}: ${blocker.errorMessage}`}
+        quote={blocker && quoteError(blocker.errorCode, blocker.errorMessage)}
       >
         {blocker
           ? `The queue is stuck. ${cause ?? ''} ${nextStep ?? ''}`

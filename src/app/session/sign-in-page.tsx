@@ -55,7 +55,7 @@ export function SignInPage({ config }: { config: Config }): ReactNode {
       <div className="flex flex-col items-center gap-1 text-center">
         <img src="icon.svg" alt="" className="mb-2 size-10" />
         <h1 className="text-xl font-semibold tracking-tight">FileMaker Webhook Manager</h1>
-        <p className="text-ink-soft">Manage OData webhooks, and see why deliveries fail.</p>
+        <p className="text-balance text-ink-soft">Manage OData webhooks, and see why deliveries fail.</p>
       </div>
       <form
         method="post"

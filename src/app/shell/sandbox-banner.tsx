@@ -57,7 +57,7 @@ function RecordChanger({ database, webhookId }: { database: Database; webhookId:
       A record in
       <Select
         label="Sandbox table"
-        className="h-6.5 max-w-28 px-1"
+        className="h-6.5 max-w-28 pl-2"
         value={table}
         options={tables.map((each) => [each, each])}
         onChange={setChosen}

@@ -85,7 +85,7 @@ export function CodeBlock({ text, label }: { text: string; label: string }): Rea
         tabIndex={0}
         role="group"
         aria-label={label}
-        className="max-h-96 overflow-auto rounded-lg border bg-canvas p-3 pr-10 leading-5"
+        className="max-h-112 overflow-auto rounded-lg border bg-canvas p-3 pr-10 leading-5"
       >
         {text}
       </pre>

@@ -2,6 +2,7 @@ import { clsx } from 'clsx';
 import { CircleAlert, CircleCheck, Info, RotateCw, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { toFileMakerError } from '../../filemaker/errors.ts';
+import { quoteError } from '../../webhooks/words.ts';
 import { tones } from './badge.tsx';
 import { Button } from './button.tsx';
 
@@ -44,7 +45,7 @@ export function ErrorNotice({ error, onRetry }: { error: unknown; onRetry?: () =
     <Notice
       tone="danger"
       title={message}
-      quote={[code && `Error ${code}`, detail].filter(Boolean).join(': ')}
+      quote={quoteError(code, detail)}
       actions={
         onRetry && (
           <Button small icon={RotateCw} onClick={() => void onRetry()}>

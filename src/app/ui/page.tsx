@@ -74,7 +74,7 @@ export function Facts({ items }: { items: [label: string, value: ReactNode][] })
       {items
         .filter(([, value]) => value !== false)
         .map(([label, value]) => (
-          <div key={label} className="grid gap-x-4 gap-y-0.5 px-3.5 py-2 sm:grid-cols-[9rem_1fr]">
+          <div key={label} className="grid gap-x-4 gap-y-0.5 px-3.5 py-1.5 sm:grid-cols-[9rem_1fr]">
             <dt className="leading-6.5 text-ink-soft">{label}</dt>
             <dd className="min-w-0 leading-6.5">{value}</dd>
           </div>

@@ -33,7 +33,7 @@ export function Toaster(): ReactNode {
           </Primitive.Close>
         </Primitive.Root>
       ))}
-      <Primitive.Viewport className="pointer-events-none fixed bottom-0 left-0 z-30 flex w-full max-w-sm flex-col gap-2 p-3" />
+      <Primitive.Viewport className="pointer-events-none fixed right-0 bottom-0 z-30 flex w-full max-w-sm flex-col gap-2 p-3" />
     </Primitive.Provider>
   );
 }

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import type { QueueEntry, Webhook } from '../../filemaker/webhook.ts';
 import { diagnose } from '../../webhooks/diagnose.ts';
 import type { Health } from '../../webhooks/health.ts';
-import { counted } from '../../webhooks/words.ts';
+import { counted, quoteError } from '../../webhooks/words.ts';
 import { Button } from '../ui/button.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { dialogs } from './dialogs.ts';
@@ -23,7 +23,7 @@ export function CauseNotice({ webhook, entry }: { webhook: Webhook; entry: Queue
     <Notice
       tone="danger"
       title={cause ?? 'Delivery fails with an error that this app does not know.'}
-      quote={`Error ${entry.errorCode}${entry.errorMessage && `: ${entry.errorMessage}`} · ${counted(entry.attempts, 'attempt')}`}
+      quote={`${quoteError(entry.errorCode, entry.errorMessage) || 'No error is recorded'} · ${counted(entry.attempts, 'attempt')}`}
       actions={frozen && <RepairButton webhook={webhook} />}
     >
       {frozen && 'This never clears by itself. '}
@@ -40,8 +40,11 @@ export function RiskNotice({ webhook, health }: { webhook: Webhook; health: Heal
       title="The definition does not fit the schema, so changes may freeze the queue or go unsent."
       actions={<RepairButton webhook={webhook} />}
     >
-      {health.misfits.slice(0, 5).map(({ message }, index) => (
-        <p key={index}>{message}</p>
+      {health.misfits.slice(0, 5).map(({ part, message }, index) => (
+        <p key={index}>
+          {part === 'filter' && 'In the filter: '}
+          {message}
+        </p>
       ))}
     </Notice>
   );

@@ -70,7 +70,7 @@ function checkSpelling(token: Token, written: WrittenName, checked: boolean): Fi
   }
   if (name !== written.name) {
     const maybeText = token.expected === 'text' && quoted ? [quoteText(written.name)] : [];
-    return warningAt(token, 'name-case', `This field is spelt ${name}.`, [proper, ...maybeText]);
+    return errorAt(token, 'name-case', `This field is spelt ${name}.`, [proper, ...maybeText]);
   }
   return undefined;
 }

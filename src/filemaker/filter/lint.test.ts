@@ -83,6 +83,8 @@ const mistakes: [string, string, string, boolean, ...string[]][] = [
   [`Orders::"Name" eq 'x'`, 'Orders::"Name"', 'table-name', true, `"Name" eq 'x'`],
   [`"Orders::Name" eq 'x'`, '"Orders::Name"', 'table-name', true, `"Name" eq 'x'`],
   [`Customers::Name eq 'x'`, 'Customers::Name', 'table-name', false, `Customers/"Name" eq 'x'`, `"Name" eq 'x'`],
+  ['total gt 1', 'total', 'name-case', true, '"Total" gt 1'],
+  ['rowid gt 1', 'rowid', 'name-case', true, 'ROWID gt 1'],
   ['Totl gt 1', 'Totl', 'unknown-field', false, '"Total" gt 1'],
   [`Frist Name eq 'x'`, 'Frist Name', 'unknown-field', false, `"First Name" eq 'x'`],
   ['Total gt "Credit Limit"', '"Credit Limit"', 'unknown-field', false],
@@ -163,8 +165,6 @@ describe('lintFilter', () => {
   });
 
   test.each([
-    ['total gt 1', 'name-case total', '"Total" gt 1'],
-    ['rowid gt 1', 'name-case rowid', 'ROWID gt 1'],
     ['Created gt 2026-02-14', 'type 2026-02-14', 'date(Created) gt 2026-02-14'],
     ['contains(Name,5)', 'type 5', `contains(Name,'5')`],
     ['not Total eq 1', 'syntax Total eq 1', 'not (Total eq 1)'],

@@ -1,0 +1,98 @@
+import { button, expectFinished, openApp } from './support/app.ts';
+import { expect, test } from './support/fixtures.ts';
+
+const rowsSent = ({ deliveries }) =>
+  deliveries.filter(({ status }) => status === 200).flatMap(({ body }) => body.value.map((row) => row.ROWID));
+
+async function openWebhook(page, sandbox, receiver, filter = '') {
+  const id = sandbox
+    .file('Shop')
+    .addWebhook({ webhook: receiver.url, tableName: 'Orders', select: 'ROWID,Number', filter });
+  await openApp(page, `/db/Shop/webhooks/${id}`);
+  return page.getByRole('dialog');
+}
+
+test('Invoke flags row ids, previews the payload and reports the cause of a failure', async ({
+  page,
+  sandbox,
+  receiver,
+}) => {
+  const dialog = await openWebhook(page, sandbox, receiver, '"Total due" gt 0');
+  await button(page, 'Invoke').click();
+  await expect(dialog).toContainText(receiver.url);
+  await expect(button(dialog, 'Send records')).toBeDisabled();
+  await dialog.getByLabel('Row ids').fill('4 x');
+  await expect(dialog.getByRole('alert')).toContainText('“x” is not a row id');
+
+  await dialog.getByLabel('Row ids').fill('4-6\n9999');
+  await expect(dialog).toContainText('No record has row id 9999.');
+  await expect(dialog).toContainText('filter does not match row id 5.');
+  await expect(dialog.getByRole('group', { name: 'Payload' })).toContainText('"Number": 20004');
+  await expectFinished(page, 'invoke');
+
+  await receiver.stop();
+  await button(dialog, 'Send 3 records').click();
+  await expect(dialog.getByRole('alert')).toContainText(/Failed\. FileMaker cannot connect to the receiver\..*1631/);
+  await receiver.start();
+  await button(dialog, 'Send 3 records').click();
+  await expect(dialog).toContainText(/Delivered.*may have been skipped/);
+  expect(rowsSent(receiver)).toEqual([4, 6]);
+});
+
+test('records to invoke can be picked from the grid', async ({ page, sandbox, receiver }) => {
+  const dialog = await openWebhook(page, sandbox, receiver);
+  await button(page, 'Invoke').click();
+  await button(dialog, 'Pick records').click();
+  await dialog.getByRole('row', { name: /20003/ }).getByRole('checkbox').check();
+  await expect(dialog.getByLabel('Row ids')).toHaveValue('3');
+  await expectFinished(page, 'invoke-pick');
+  await button(dialog, 'Send 1 record').click();
+  await expect.poll(() => rowsSent(receiver)).toEqual([3]);
+});
+
+test.describe('on a server that queues an Invoke', () => {
+  test.use({ sandboxOptions: { profile: 'contrary' } });
+  test('accepted is not reported as delivered', async ({ page, sandbox, receiver }) => {
+    const dialog = await openWebhook(page, sandbox, receiver);
+    await receiver.stop();
+    await button(page, 'Invoke').click();
+    await dialog.getByLabel('Row ids').fill('1');
+    await button(dialog, 'Send 1 record').click();
+    await expect(dialog).toContainText(/Queued, not delivered\..*cannot connect to the receiver/);
+  });
+});
+
+test('Resend counts first, stops at a failing receiver, and resumes after a reload', async ({
+  page,
+  sandbox,
+  receiver,
+}) => {
+  const dialog = await openWebhook(page, sandbox, receiver);
+  await button(page, 'Resend').click();
+  await expect(dialog).toContainText('320 records will be sent.');
+  await dialog.getByRole('textbox', { name: 'Narrower filter' }).fill('Number gt 20010');
+  await expect(dialog).toContainText('310 records will be sent.');
+  await expectFinished(page, 'resend');
+
+  receiver.answerWith(() => (receiver.deliveries.length === 1 ? 503 : 200));
+  await button(dialog, 'Send 310 records').click();
+  await expect(dialog.getByRole('alert')).toContainText('Stopped.');
+  await expect(dialog.getByRole('definition')).toHaveText(['310', '100', '100']);
+  await expectFinished(page, 'resend-stopped');
+
+  await page.reload();
+  await expect(page.getByText('A resend stopped after 100 of 310 records.')).toBeVisible();
+  await button(page, 'Continue').click();
+  sandbox.intercept(({ url }) =>
+    url.includes('Webhook.Get(') && rowsSent(receiver).length === 200 && reads++ > 0 ? 'hang' : undefined,
+  );
+  let reads = 0;
+  await button(dialog, 'Resume').click();
+  await expect(dialog.getByRole('progressbar')).toHaveAttribute('aria-valuenow', '200');
+  await button(dialog, 'Stop').click();
+  await expect(button(dialog, 'Resume')).toBeVisible();
+  sandbox.intercept(undefined);
+  await button(dialog, 'Resume').click();
+  await expect(dialog).toContainText('All 310 records sent.');
+  expect(rowsSent(receiver)).toEqual(Array.from({ length: 310 }, (_, index) => index + 11));
+});
