@@ -1,9 +1,25 @@
 import { CommanderError } from 'commander';
 import { FileMakerError } from '../filemaker/errors.ts';
+import { warn } from './terminal.ts';
+
+export function describeFailure(failure: {
+  message: string;
+  advice: string;
+  detail: string | null | undefined;
+}): string {
+  return [failure.message, failure.advice, failure.detail && `(${failure.detail})`].filter(Boolean).join(' ');
+}
+
+/** Node's words for a file that cannot be used, without the call and the path that it adds. */
+export function fileFault(error: unknown): string {
+  return `${(error instanceof Error ? error.message : String(error)).replace(/^E[A-Z]+: ([^,]*),.*/s, '$1')}.`;
+}
 
 function describe(error: unknown): string {
-  if (!(error instanceof FileMakerError)) return error instanceof Error ? error.message : String(error);
-  return [error.message, error.advice, error.detail && `(${error.detail})`].filter(Boolean).join(' ');
+  if (error instanceof FileMakerError) return describeFailure(error);
+  // The value of a misspelt --password=… must not be repeated.
+  if (error instanceof CommanderError) return error.message.replace(/(unknown option '[^=\n]*)=.*'/s, "$1'");
+  return error instanceof Error ? error.message : String(error);
 }
 
 /**
@@ -13,10 +29,8 @@ function describe(error: unknown): string {
 export function reportFailure(error: unknown): number {
   if (error instanceof CommanderError && error.exitCode === 0) return 0;
   const message = describe(error);
-  // Commander has printed the help by now. Control characters go, so that a server's words cannot steer the terminal.
-  if (message !== '(outputHelp)') {
-    console.error(`fm-webhooks: ${message.replace(/^error: /, '').replace(/\s*\p{Cc}+\s*/gu, ' ')}`);
-  }
+  // Commander has printed the help by now.
+  if (message !== '(outputHelp)') warn([`fm-webhooks: ${message.replace(/^error: /, '')}`]);
   if (!(error instanceof CommanderError)) return 1;
   return error.code.startsWith('commander.') ? 2 : error.exitCode;
 }

@@ -1,9 +1,12 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
+import { addApplyCommand } from './apply.ts';
+import { addExportCommand } from './export.ts';
 import { reportFailure } from './failure.ts';
 import { addSandboxCommand } from './sandbox.ts';
 import { addServeCommand } from './serve.ts';
+import { addStatusCommand } from './status.ts';
 
 const program = new Command('fm-webhooks')
   .description(manifest.description)
@@ -13,6 +16,9 @@ const program = new Command('fm-webhooks')
 
 addServeCommand(program);
 addSandboxCommand(program);
+addExportCommand(program);
+addApplyCommand(program);
+addStatusCommand(program);
 
 await program.parseAsync().catch((error: unknown) => {
   process.exitCode = reportFailure(error);

@@ -1,0 +1,89 @@
+import { createReadStream } from 'node:fs';
+import { createInterface } from 'node:readline';
+import type { Command } from 'commander';
+import { applyPlan, obstacleOf, workOf, type ApplyOptions } from '../webhooks/manifest/apply.ts';
+import { MAX_BYTES } from '../webhooks/manifest/decode.ts';
+import { placeholdersOf } from '../webhooks/manifest/entry.ts';
+import { parseManifestFile } from '../webhooks/manifest/parse.ts';
+import { planEntries } from '../webhooks/manifest/plan.ts';
+import { counted } from '../webhooks/words.ts';
+import { addConnectionOptions, targetOf } from './connection.ts';
+import { fileFault } from './failure.ts';
+import { planLines, resultLines } from './plan-lines.ts';
+import { print, warn } from './terminal.ts';
+
+interface CommandOptions extends ApplyOptions {
+  dryRun?: boolean;
+  yes?: boolean;
+}
+
+/** Stops just past the limit, since a pipe has no size to ask for. */
+async function readInput(file: string): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  try {
+    const stream: AsyncIterable<Uint8Array> = file === '-' ? process.stdin : createReadStream(file);
+    for await (const chunk of stream) {
+      chunks.push(chunk);
+      size += chunk.length;
+      if (size > MAX_BYTES) break;
+    }
+  } catch (error) {
+    throw new Error(`Cannot read ${file}: ${fileFault(error)}`);
+  }
+  return Buffer.concat(chunks);
+}
+
+/** Ctrl-C and the end of input count as no. */
+function confirm(question: string): Promise<boolean> {
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  return new Promise<boolean>((resolve) => {
+    terminal.on('close', () => resolve(false));
+    terminal.question(`${question} [y/N] `, (answer) => resolve(/^y(?:es)?$/i.test(answer.trim())));
+  }).finally(() => terminal.close());
+}
+
+async function runApply(file: string, options: CommandOptions, command: Command): Promise<void> {
+  const { host, open } = targetOf(command);
+  const { entries, notes } = parseManifestFile(await readInput(file));
+  warn(notes);
+  const wanted = new Set(entries.flatMap(placeholdersOf));
+  const values = new Map(
+    [...wanted].map((name) => [name, (Object.hasOwn(process.env, name) && process.env[name]) || '']),
+  );
+  const database = await open();
+  const steps = await planEntries(database, entries, values);
+  print([`Plan for ${database.name} on ${host}:`, ...planLines(steps, options)]);
+
+  const obstacle = obstacleOf(steps, options);
+  const isAboutDrops = !obstacleOf(steps, { ...options, dropQueued: true });
+  if (obstacle) throw new Error(`${obstacle} Nothing was changed.${isAboutDrops ? ' --drop-queued allows it.' : ''}`);
+  const work = workOf(steps, options);
+  if (work.length === 0) return print(['Nothing to do.']);
+  if (options.dryRun) return print(['Dry run: nothing was changed.']);
+  if (!options.yes) {
+    if (file === '-' || !process.stdin.isTTY)
+      command.error('There is no terminal to ask, so nothing was changed. Add --yes to apply this plan.');
+    if (!(await confirm('Apply this plan?'))) throw new Error('Nothing was changed.');
+  }
+
+  const results = await applyPlan(database, steps, { ...options, onResult: (result) => print(resultLines(result)) });
+  const left = results.filter(({ outcome }) => outcome !== 'done');
+  if (left.length === 0) return;
+  const how = left.some(({ outcome }) => outcome === 'unfinished')
+    ? ' once the receiver is up, or with --drop-queued'
+    : '';
+  throw new Error(
+    `${left.length} of ${counted(work.length, 'step')} did not finish. Run the same command again${how}.`,
+  );
+}
+
+export function addApplyCommand(program: Command): void {
+  addConnectionOptions(program.command('apply').description("make a database's webhooks match a file"))
+    .argument('<file>', 'the file of webhooks, or - for standard input')
+    .option('--dry-run', 'check the file and print the plan, but change nothing')
+    .option('--yes', 'apply without asking')
+    .option('--prune', 'delete the webhooks that the file does not have')
+    .option('--drop-queued', 'allow throwing away queued changes that cannot be sent again')
+    .action(runApply);
+}

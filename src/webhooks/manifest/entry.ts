@@ -1,0 +1,89 @@
+import { parseName, parseSelect, quoteName } from '../../filemaker/names.ts';
+import type { Webhook, WebhookSpec } from '../../filemaker/webhook.ts';
+import { isTemporary, keyOf, nameOf, userHeaders } from '../identity.ts';
+import { unfinishedEdits } from '../unfinished.ts';
+import { namesOf, type Template } from './placeholders.ts';
+
+export const FORMAT_VERSION = 1;
+
+export type HeaderTemplates = [name: string, value: Template][];
+
+/** One webhook of a file. */
+export interface Entry {
+  key: string | undefined;
+  name: string | undefined;
+  table: string;
+  url: Template;
+  /** Each item is a field's name, or is written as in FileMaker's `select`. */
+  select: string[];
+  filter: string;
+  headers: HeaderTemplates;
+  notifySchemaChanges: boolean;
+  maxFailedAttempts: number;
+  queryHeaders: HeaderTemplates;
+}
+
+export interface Manifest {
+  entries: Entry[];
+  /** What the reader had to assume or leave out. */
+  notes: string[];
+}
+
+/** The name alone, unless that could be read as something else. */
+function selectItems(select: string): string[] {
+  return parseSelect(select).map(({ text, name, quoted, table, repetition }) => {
+    if (table !== undefined || (repetition === undefined && !quoted)) return text;
+    if (repetition !== undefined) return `${quoteName(name)}[${repetition}]`;
+    const isPlain = parseName(name).name === name && !/^$|^\*$|"/.test(name);
+    return isPlain ? name : text;
+  });
+}
+
+function literals(headers: Record<string, string> = {}): HeaderTemplates {
+  return Object.entries(headers).map(([name, value]) => [name, [value]]);
+}
+
+/** With its secrets in clear. */
+export function toEntry(spec: WebhookSpec): Entry {
+  return {
+    key: keyOf(spec),
+    name: nameOf(spec),
+    table: spec.table,
+    url: [spec.url],
+    select: selectItems(spec.select),
+    filter: spec.filter.trim(),
+    headers: literals(userHeaders(spec)),
+    notifySchemaChanges: spec.notifySchemaChanges,
+    maxFailedAttempts: spec.maxFailedAttempts ?? 0,
+    queryHeaders: literals(spec.queryHeaders),
+  };
+}
+
+/** The webhooks that are meant to last: no test's leftover, and only the new side of an unfinished edit. */
+export function toManifest(webhooks: readonly Webhook[]): Manifest {
+  const replaced = new Set(unfinishedEdits(webhooks).map(({ old }) => old));
+  const notes: string[] = [];
+  const entries: Entry[] = [];
+  const keys = new Set<string | undefined>();
+  for (const webhook of webhooks) {
+    const entry = toEntry(webhook);
+    if (isTemporary(webhook)) notes.push(`Webhook ${webhook.id} is left out: it is a temporary one, made for a test.`);
+    else if (replaced.has(webhook)) notes.push(`Webhook ${webhook.id} is left out: an unfinished edit replaces it.`);
+    else if (entry.key !== undefined && keys.has(entry.key)) {
+      notes.push(`Webhook ${webhook.id} goes without its key, ${entry.key}, which another webhook has too.`);
+      entries.push({ ...entry, key: undefined });
+    } else {
+      keys.add(entry.key);
+      entries.push(entry);
+    }
+  }
+  return { entries, notes };
+}
+
+export function placeholdersOf({ url, headers, queryHeaders }: Entry): string[] {
+  return [...new Set([url, ...[...headers, ...queryHeaders].map(([, value]) => value)].flatMap(namesOf))];
+}
+
+export function entryTitle(entry: Entry, index: number): string {
+  return entry.name ?? entry.key ?? `Entry ${index + 1}`;
+}

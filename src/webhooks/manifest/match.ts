@@ -1,0 +1,68 @@
+import type { Webhook } from '../../filemaker/webhook.ts';
+import { diffFromStored } from '../diff.ts';
+import { isTemporary, keyOf } from '../identity.ts';
+import { unfinishedEdits } from '../unfinished.ts';
+import { hasUrl, isOnTable, wantedSpec, type Candidate } from './wanted.ts';
+
+/** A webhook on the server. The two sides of an unfinished edit count as one. */
+export interface Existing {
+  webhook: Webhook;
+  /** The webhook that it was to replace. */
+  old?: Webhook;
+}
+
+export interface Matches {
+  /** One is a match. More are an ambiguous one. An entry that matches nothing is absent. */
+  found: Map<Candidate, Existing[]>;
+  unmatched: Existing[];
+}
+
+export function sidesOf({ webhook, old }: Existing): Webhook[] {
+  return old ? [old, webhook] : [webhook];
+}
+
+function existingOf(webhooks: readonly Webhook[]): Existing[] {
+  const lasting = webhooks.filter((webhook) => !isTemporary(webhook));
+  const oldOf = new Map(unfinishedEdits(lasting).map(({ old, successor }) => [successor, old]));
+  const replaced = new Set(oldOf.values());
+  return lasting.filter((webhook) => !replaced.has(webhook)).map((webhook) => ({ webhook, old: oldOf.get(webhook) }));
+}
+
+/** By key, then by table and URL. Among several with one table and URL, a webhook that equals its entry is the match. */
+export function matchEntries(candidates: readonly Candidate[], webhooks: readonly Webhook[]): Matches {
+  const found: Matches['found'] = new Map();
+  const free = new Set(existingOf(webhooks));
+  const open = (): Candidate[] => candidates.filter((candidate) => !found.has(candidate));
+  const claim = (candidate: Candidate, claimed: Existing[]): void => {
+    if (claimed.length > 0) found.set(candidate, claimed);
+    for (const existing of claimed) free.delete(existing);
+  };
+
+  for (const side of ['webhook', 'old'] as const) {
+    const keys = new Map([...free].map((existing) => [existing, existing[side] && keyOf(existing[side])]));
+    for (const candidate of open()) {
+      const { key } = candidate.entry;
+      claim(candidate, key === undefined ? [] : [...free].filter((existing) => keys.get(existing) === key));
+    }
+  }
+
+  const near = (candidate: Candidate): Existing[] =>
+    [...free].filter((existing) =>
+      sidesOf(existing).some((side) => isOnTable(candidate, side) && hasUrl(candidate, side)),
+    );
+  const equals = (candidate: Candidate, { webhook }: Existing): boolean =>
+    diffFromStored(webhook, wantedSpec(candidate, webhook).spec).every(({ label }) => label === 'Key');
+  const equal = new Map(
+    open().map((candidate) => [candidate, near(candidate).filter((each) => equals(candidate, each))]),
+  );
+  for (const [candidate, all] of equal) {
+    const [first, ...others] = all.filter((existing) => free.has(existing));
+    // Which of several identical webhooks goes with which entry is all the same, provided that each gets one.
+    if (first && open().filter((rival) => equal.get(rival)?.includes(first)).length > others.length)
+      claim(candidate, [first]);
+  }
+
+  const rest = open().map((candidate) => [candidate, near(candidate)] as const);
+  for (const [candidate, claimed] of rest) claim(candidate, claimed);
+  return { found, unmatched: [...free] };
+}

@@ -1,0 +1,112 @@
+import * as z from 'zod';
+import { FileMakerError, inputError } from '../../filemaker/errors.ts';
+import { repairJson } from '../../filemaker/json.ts';
+import { formatCount } from '../words.ts';
+import { checkSize, decodeFile } from './decode.ts';
+import { FORMAT_VERSION, toManifest, type Entry, type Manifest } from './entry.ts';
+import { readJson } from './read-json.ts';
+import { contextKeys, fileMakerItem, foldKey, isObject, keyed, ownEntry, passedOver, wholeNumber } from './shapes.ts';
+
+const MOST_FAULTS = 5;
+
+// PowerShell writes a list of one as the item alone.
+const list = z
+  .union([z.array(z.unknown()), z.looseObject({})], 'must be a list, in [ ].')
+  .transform((value) => (Array.isArray(value) ? value : Object.keys(value).length > 0 ? [value] : []));
+
+const ownFile = keyed({ $schema: passedOver, version: passedOver, webhooks: list });
+const savedReply = keyed({ ...contextKeys, status: passedOver, webhooks: list.optional(), WebHook: list.optional() });
+
+function valueAt(value: unknown, key: string): unknown {
+  return isObject(value) ? Object.entries(value).find(([written]) => foldKey(written) === key)?.[1] : undefined;
+}
+
+function faultsOf(error: z.ZodError | undefined): string[] {
+  return (error?.issues ?? []).map(({ path: [key], message }) => (key ? `"${String(key)}" ${message}` : message));
+}
+
+function refuse(faults: readonly string[]): never {
+  const [message, ...others] = faults.slice(0, MOST_FAULTS);
+  if (faults.length > MOST_FAULTS) others.push(`And ${formatCount(faults.length - MOST_FAULTS)} more.`);
+  throw new FileMakerError('input', { message, advice: others.join(' ') });
+}
+
+function parseOuter<T>(schema: z.ZodType<T>, json: unknown): T {
+  const result = schema.safeParse(json);
+  return result.success ? result.data : refuse(faultsOf(result.error).map((fault) => `Top of the file: ${fault}`));
+}
+
+function parseItems<T>(schema: z.ZodType<T>, items: readonly unknown[]): T[] {
+  const parsed: T[] = [];
+  const faults: string[] = [];
+  for (const [index, item] of items.entries()) {
+    const { data, error } = schema.safeParse(item);
+    const title = ['key', 'name', 'table', 'tablename'].map((key) => valueAt(item, key)).find((each) => each);
+    const where = `Entry ${index + 1}${typeof title === 'string' ? ` (${title.slice(0, 60)})` : ''}`;
+    faults.push(...faultsOf(error).map((fault) => `${where}: ${fault}`));
+    if (data) parsed.push(data);
+    // Ten megabytes of something else must not take minutes to refuse.
+    if (faults.length > 1000) refuse([...faults.slice(0, MOST_FAULTS - 1), 'And many more.']);
+  }
+  return faults.length > 0 ? refuse(faults) : parsed;
+}
+
+/** Judged before all else, since a newer file has keys that this version would call misspelt. */
+function checkVersion(written: unknown): void {
+  const version = wholeNumber.safeParse(written).data ?? Number(written);
+  if (version > FORMAT_VERSION) {
+    throw new FileMakerError('input', {
+      message: `The file is of version ${version}, and this program reads up to version ${FORMAT_VERSION}.`,
+      advice: 'Upgrade FileMaker Webhook Manager.',
+    });
+  }
+  if (typeof written !== 'string' || version !== FORMAT_VERSION)
+    throw inputError(`"version" must be ${FORMAT_VERSION}.`);
+}
+
+function itemsOf(json: unknown): unknown[] {
+  const has = (...keys: string[]): boolean => keys.some((key) => valueAt(json, key) !== undefined);
+  if (Array.isArray(json)) return json;
+  if (has('table', 'tablename', 'url') || typeof valueAt(json, 'webhook') === 'string') return [json];
+  if (has('status', '@context', '@odata.context', 'webhook')) {
+    const { status, webhooks, WebHook } = parseOuter(savedReply, json);
+    if (status !== undefined || webhooks || WebHook) return [...(webhooks ?? []), ...(WebHook ?? [])];
+  }
+  if (has('error')) throw inputError('The file holds an error reply of the server, not its webhooks.');
+  return parseOuter(ownFile, json).webhooks;
+}
+
+function ownEntries(items: readonly unknown[]): Entry[] {
+  const entries = parseItems(ownEntry, items);
+  const firstUse = new Map<string, number>();
+  for (const [index, { key }] of entries.entries()) {
+    if (key === undefined) continue;
+    const first = firstUse.get(key);
+    if (first !== undefined) throw inputError(`Entries ${first + 1} and ${index + 1} have the same key, ${key}.`);
+    firstUse.set(key, index);
+  }
+  return entries;
+}
+
+/** Reads our own format, a saved `Webhook.GetAll` or `Webhook.Get` reply, or the body of `Webhook.Add`. */
+export function parseManifest(text: string): Manifest {
+  checkSize(text.length);
+  // Version 22 puts raw control characters in its replies. Comments could mislead the repair, and a reply has none.
+  const isReply = /"pendingOperations"/.test(text) && !/^\s*\/[/*]|[\s,]\/[/*]/.test(text);
+  const json = readJson(isReply ? repairJson(text) : text);
+  const version = valueAt(json, 'version');
+  if (version !== undefined) {
+    checkVersion(version);
+    return { entries: ownEntries(parseOuter(ownFile, json).webhooks), notes: [] };
+  }
+  const items = itemsOf(json);
+  return items.some((item) => valueAt(item, 'tablename') !== undefined)
+    ? toManifest(parseItems(fileMakerItem, items))
+    : { entries: ownEntries(items), notes: [] };
+}
+
+export function parseManifestFile(bytes: Uint8Array): Manifest {
+  const decoded = decodeFile(bytes);
+  const { entries, notes } = parseManifest(decoded.text);
+  return { entries, notes: [...decoded.notes, ...notes] };
+}

@@ -1,0 +1,32 @@
+import { lintFilter } from '../../filemaker/filter/lint.ts';
+import { parseName, quoteName } from '../../filemaker/names.ts';
+import { findField, type Table } from '../../filemaker/schema.ts';
+
+function spellItem(written: string, table: Table | undefined): string {
+  const find = (name: string): string | undefined => {
+    if (/^FMFID:\d+$/i.test(name)) return name.toUpperCase();
+    return table && (findField(table, name) ?? findField(table, name.normalize()))?.name;
+  };
+  const { text, name, quoted, table: owner, repetition } = parseName(written);
+  if (text === '*') return text;
+  // A field may well be called Price/unit or Line(2).
+  const whole = quoted ? undefined : (find(written) ?? find(text));
+  if (whole !== undefined) return quoteName(whole);
+  const isOwn = owner === undefined || owner.toLowerCase() === table?.name.toLowerCase();
+  if (!isOwn) return text;
+  return quoteName(find(name) ?? name) + (repetition === undefined ? '' : `[${repetition}]`);
+}
+
+/** A `select` with each name quoted, and spelt as the table has it. */
+export function spellSelect(items: readonly string[], table: Table | undefined): string {
+  return items.map((item) => spellItem(item, table)).join(',');
+}
+
+/** Mends only the quotes and case of names. Other fixes read a meaning into the filter, which takes a person. */
+export function spellFilter(filter: string, table: Table | undefined): string {
+  return lintFilter(filter, table)
+    .filter(({ kind, certain }) => kind === 'name-case' || (kind === 'bare-name' && certain))
+    .flatMap(({ fixes }) => fixes.slice(0, 1))
+    .sort((a, b) => b.from - a.from)
+    .reduce((text, { from, to, insert }) => text.slice(0, from) + insert + text.slice(to), filter);
+}

@@ -1,0 +1,123 @@
+import { findField, type Table } from '../../filemaker/schema.ts';
+import { refText, type Webhook, type WebhookSpec } from '../../filemaker/webhook.ts';
+import { queuedChanges } from '../carry-over.ts';
+import type { Change } from '../diff.ts';
+import { titleOf } from '../identity.ts';
+import { unconfirmedNote, unconfirmedOptions } from '../options.ts';
+import { warningsFor } from '../warnings.ts';
+import { formatCount } from '../words.ts';
+import { entryTitle, placeholdersOf } from './entry.ts';
+import { sidesOf, type Existing } from './match.ts';
+import { secretsOf } from './redact.ts';
+import { hideUrlSecrets } from './url-secrets.ts';
+import { shownChanges, shownUrl, wantedSpec, type Candidate, type Wanted } from './wanted.ts';
+
+/** What is to happen to one webhook. All but `spec`, `existing` and `secrets` is safe to show or print. */
+export interface Step {
+  action: 'create' | 'change' | 'unchanged' | 'only-on-server' | 'invalid';
+  title: string;
+  table: string;
+  url: string;
+  changes: Change[];
+  /** Any of these forbids applying the whole file. */
+  problems: string[];
+  notes: string[];
+  /** How many queued changes the step is known to throw away. */
+  drops: number;
+  spec?: WebhookSpec;
+  existing?: Existing;
+  secrets: string[];
+}
+
+const listed = (names: readonly string[]): string => names.map((name) => `\${${name}}`).join(', ');
+const hostOf = (url: string): string => (URL.canParse(url) ? new URL(url).host : '');
+
+function placeholderNotes({ entry, values }: Candidate, { spec, kept }: Wanted, stored: Webhook | undefined): string[] {
+  const given = placeholdersOf(entry).filter((name) => values.get(name));
+  const isMoved = stored && hostOf(stored.url) !== hostOf(spec.url);
+  return [
+    ...(given.length > 0 ? [`Sends the value of ${listed(given)} to this URL.`] : []),
+    ...(kept.length > 0
+      ? [`Keeps the server’s value for ${listed(kept)}${isMoved ? ', and sends it to another host than before' : ''}.`]
+      : []),
+  ];
+}
+
+/** In a file that is not a copy of the first, the same id is some other field. */
+function fieldIdNotes({ select, filter }: WebhookSpec, table: Table | undefined): string[] {
+  return [...new Set(`${select} ${filter}`.match(/FMFID:\d+/g))].flatMap((id) => {
+    const field = table && findField(table, id);
+    return field ? [`${id} is the field ${field.name} here.`] : [];
+  });
+}
+
+export function draftStep(candidate: Candidate, index: number, existing: Existing | undefined): Step {
+  const { entry, table, values } = candidate;
+  const stored = existing?.webhook;
+  const wanted = wantedSpec(candidate, stored);
+  const { spec, missing } = wanted;
+  const changes = existing ? shownChanges(entry, existing.old ?? existing.webhook, spec) : [];
+  const action = existing ? (existing.old || changes.length > 0 ? 'change' : 'unchanged') : 'create';
+  const isUnreported = stored && (stored.maxFailedAttempts === undefined || !stored.queryHeaders);
+  const unconfirmed = isUnreported ? unconfirmedOptions(spec, stored) : [];
+  const notes = [
+    ...(existing?.old ? [`Settles the unfinished edit of id ${refText(existing.old)}.`] : []),
+    ...(unconfirmed.length > 0 ? [unconfirmedNote(unconfirmed)] : []),
+    ...(action === 'unchanged'
+      ? []
+      : [
+          ...placeholderNotes(candidate, wanted, stored),
+          ...fieldIdNotes(spec, table),
+          ...warningsFor(spec, table, []),
+        ]),
+  ];
+  const secrets = [
+    ...[spec, ...(existing ? sidesOf(existing) : [])].flatMap(secretsOf),
+    ...placeholdersOf(entry).flatMap((name) => values.get(name) ?? []),
+  ];
+  const shown = { title: entryTitle(entry, index), table: spec.table, url: shownUrl(entry.url) };
+  const step: Step = { action, ...shown, changes, problems: [], notes, drops: 0, spec, existing, secrets };
+  return missing.length > 0
+    ? invalid(
+        step,
+        `${listed(missing)} ${missing.length > 1 ? 'have' : 'has'} no value, and there is none on the server to keep.`,
+      )
+    : step;
+}
+
+export function invalid(step: Step, problem: string): Step {
+  return { ...step, action: 'invalid', changes: [], problems: [problem], notes: [] };
+}
+
+export function onlyOnServer(existing: Existing): Step {
+  const { webhook } = existing;
+  const sides = sidesOf(existing);
+  const shown = { title: titleOf(webhook), table: webhook.table, url: hideUrlSecrets(webhook.url) };
+  const drops = queuedChanges(sides.flatMap(({ queue }) => queue)).length;
+  const secrets = sides.flatMap(secretsOf);
+  return { action: 'only-on-server', ...shown, changes: [], problems: [], notes: [], drops, existing, secrets };
+}
+
+export const actionLabels: Record<Step['action'], string> = {
+  create: 'Create',
+  change: 'Change',
+  unchanged: 'Unchanged',
+  'only-on-server': 'Only on the server',
+  invalid: 'Problem',
+};
+
+/** `2 to create, 1 unchanged.` */
+export function summaryOf(steps: readonly Step[], prune = false): string {
+  const words: [Step['action'], string][] = [
+    ['invalid', 'with a problem'],
+    ['create', 'to create'],
+    ['change', 'to change'],
+    ['unchanged', 'unchanged'],
+    ['only-on-server', prune ? 'to delete' : 'only on the server'],
+  ];
+  const parts = words.flatMap(([action, text]) => {
+    const count = steps.filter((step) => step.action === action).length;
+    return count > 0 ? [`${formatCount(count)} ${text}`] : [];
+  });
+  return `${parts.join(', ') || 'No webhooks'}.`;
+}

@@ -1,0 +1,120 @@
+import type { Table } from '../../filemaker/schema.ts';
+import type { WebhookSpec } from '../../filemaker/webhook.ts';
+import { diffFromStored, type Change } from '../diff.ts';
+import { misfits } from '../fit.ts';
+import { headerOf, withIdentity } from '../identity.ts';
+import { isSecretHeader, MASK } from '../secrets.ts';
+import { toEntry, type Entry, type HeaderTemplates } from './entry.ts';
+import { fill, fits, flatten, namesOf, type Template } from './placeholders.ts';
+import { spellFilter, spellSelect } from './spelling.ts';
+import { hideUrlSecrets, splitUrl } from './url-secrets.ts';
+
+/** An entry with what is known of it before it is matched. */
+export interface Candidate {
+  entry: Entry;
+  /** Absent when the database has no such table, or will not describe it. */
+  table: Table | undefined;
+  values: ReadonlyMap<string, string>;
+}
+
+export interface Wanted {
+  spec: WebhookSpec;
+  /** Placeholders without a value, for which the stored webhook's was kept. */
+  kept: string[];
+  /** Placeholders without any value. They stand in `spec` as written. */
+  missing: string[];
+}
+
+export function isOnTable({ entry, table }: Candidate, stored: WebhookSpec): boolean {
+  return [entry.table, table?.name, table?.id].some((name) => name?.toLowerCase() === stored.table.toLowerCase());
+}
+
+/** A placeholder without a value stands for one part of the URL, not for any path. */
+export function hasUrl({ entry, values }: Candidate, stored: WebhookSpec): boolean {
+  const url = fill(entry.url, values);
+  const depth = (text: string): number | undefined => text.split('?')[0]?.split('/').length;
+  return fits(url, stored.url) && depth(flatten(url)) === depth(stored.url);
+}
+
+/** For a URL that changed around its secrets: a password, or a parameter of the same name, keeps its value. */
+function valuesBySlot(url: Template, stored: string): Map<string, string> {
+  const old = splitUrl(stored);
+  return new Map(
+    splitUrl(flatten(url)).flatMap(({ text, slot }) => {
+      const name = /^\$\{(\w+)\}$/.exec(text)?.[1];
+      const [only, ...others] = old.filter((part) => slot !== undefined && part.slot === slot);
+      return name !== undefined && only && others.length === 0 ? [[name, only.text]] : [];
+    }),
+  );
+}
+
+/** The definition that an entry asks for. Where it only spells the stored webhook otherwise, that spelling stays. */
+export function wantedSpec(candidate: Candidate, stored?: WebhookSpec): Wanted {
+  const { entry, table, values } = candidate;
+  const open = new Set<string>();
+  const missing = new Set<string>();
+  const resolve = (template: Template, old: string | undefined, isUrl = false): string => {
+    const filled = fill(template, values);
+    for (const name of namesOf(filled)) open.add(name);
+    if (old !== undefined && fits(filled, old)) return old;
+    const rest = isUrl && old !== undefined ? fill(filled, valuesBySlot(filled, old)) : filled;
+    for (const name of namesOf(rest)) missing.add(name);
+    return flatten(rest);
+  };
+  const resolveAll = (headers: HeaderTemplates, old: Record<string, string> | undefined): Record<string, string> =>
+    Object.fromEntries(headers.map(([name, value]) => [name, resolve(value, headerOf(old, name))]));
+
+  const spec: WebhookSpec = {
+    table: entry.table.startsWith('FMTID:') ? entry.table : (table?.name ?? entry.table),
+    url: resolve(entry.url, stored?.url, true),
+    select: spellSelect(entry.select, table),
+    filter: spellFilter(entry.filter, table),
+    headers: resolveAll(entry.headers, stored?.headers),
+    notifySchemaChanges: entry.notifySchemaChanges,
+    maxFailedAttempts: entry.maxFailedAttempts,
+    queryHeaders: resolveAll(entry.queryHeaders, stored?.queryHeaders),
+  };
+  if (stored && isOnTable(candidate, stored)) {
+    const broken = new Set(table ? misfits(stored, table).map(({ part }) => part) : []);
+    spec.table = stored.table;
+    if (!broken.has('select') && spellSelect(toEntry(stored).select, table) === spec.select)
+      spec.select = stored.select;
+    if (!broken.has('filter') && spellFilter(stored.filter.trim(), table) === spec.filter) spec.filter = stored.filter;
+  }
+  return {
+    spec: withIdentity(spec, entry),
+    kept: [...open].filter((name) => !missing.has(name)),
+    missing: [...missing],
+  };
+}
+
+/** Whatever the file keeps out of its own text stays out of the plan, be it known as a secret or not. */
+export function shownUrl(template: Template, url = flatten(template)): string {
+  return hideUrlSecrets(fits(template, url) ? flatten(template) : url);
+}
+
+/** The difference from the stored webhook, safe to print. */
+export function shownChanges(entry: Entry, stored: WebhookSpec, spec: WebhookSpec): Change[] {
+  const isHidden = (headers: HeaderTemplates, name: string): boolean =>
+    isSecretHeader(name) ||
+    headers.some(([other, value]) => other.toLowerCase() === name.toLowerCase() && namesOf(value).length > 0);
+  const queryHeaders = (headers: Record<string, string> = {}): string =>
+    Object.entries(headers)
+      .map(([name, value]) => `${name}: ${isHidden(entry.queryHeaders, name) ? MASK : value}`)
+      .join('; ');
+  const apart = (label: string, before: string, after: string): Change => ({
+    label,
+    before,
+    after: after === before ? `${after} (new value)` : after,
+  });
+  return diffFromStored(stored, spec).map((change) => {
+    const { label, before, after } = change;
+    if (label === 'URL') return apart(label, shownUrl(entry.url, stored.url), shownUrl(entry.url));
+    if (label === 'Query headers')
+      return apart(label, queryHeaders(stored.queryHeaders), queryHeaders(spec.queryHeaders));
+    const header = /^Header (.*)$/s.exec(label)?.[1];
+    return header !== undefined && isHidden(entry.headers, header)
+      ? apart(label, before && MASK, after && MASK)
+      : change;
+  });
+}
