@@ -44,7 +44,8 @@ function valueOf(node: Node, text: string): unknown {
   );
 }
 
-const STRING_OR_COMMENT_OR_ODD_SPACE = /"[^"\\]*(?:\\.[^"\\]*)*"?|\/\/.*|\/\*[^]*?(?:\*\/|$)|([^\S\r\n\t ]|\u200b)/g;
+const STRING_OR_COMMENT_OR_ODD_SPACE =
+  /"[^"\\]*(?:\\.[^"\\]*)*"?|\/\/[^\r\n\v\u2028\u2029]*|\/\*[^]*?(?:\*\/|$)|([^\S\r\n\t ]|\u200b)/g;
 
 /** Reads JSON with comments and trailing commas. Numbers come as text. */
 export function readJson(written: string): unknown {
