@@ -94,9 +94,14 @@ test('Test in inbox shows what a webhook sends, without its secret, and removes 
     await rowIds.press('Enter');
     await expect(dialog).toContainText(expected!);
   }
+  await page.request.put('local/inbox/reply', { data: { status: 500, delayMs: 0 } });
+  await rowIds.fill('8');
+  await rowIds.press('Enter');
+  await expect(dialog.getByRole('alert')).toContainText('Error 500');
+  await expect(dialog.getByRole('group', { name: 'Body' })).toContainText('"Number": 20008');
   expect(ids(sandbox)).toEqual([1, 2, 3, 4]);
   await dialog.getByRole('link', { name: 'Open the inbox' }).click();
-  await expect(page.getByRole('list', { name: 'Deliveries' }).getByRole('button')).toHaveCount(2);
+  await expect(page.getByRole('list', { name: 'Deliveries' }).getByRole('button')).toHaveCount(3);
 });
 
 test('a webhook that would freeze says why, and a copy left behind is offered for removal', async ({

@@ -45,8 +45,8 @@ function StepRow({ step, outcome, answer, error }: Step): ReactNode {
 }
 
 function Cell({ cell }: { cell: MatrixCell | undefined }): ReactNode {
-  if (!cell) return <span className="text-ink-soft">No answer</span>;
-  if (cell.outcome === 'not sent') return <span className="text-ink-soft">Not sent</span>;
+  if (!cell) return <span className="px-1.5 text-xs text-ink-soft">No answer</span>;
+  if (cell.outcome === 'not sent') return <span className="px-1.5 text-xs text-ink-soft">Not sent</span>;
   const title = `HTTP ${cell.status}${cell.code === undefined ? '' : `, error ${cell.code}`}`;
   return (
     <Badge tone={cell.outcome === 'accepted' ? 'ok' : 'neutral'} title={title}>

@@ -24,10 +24,11 @@ export function TestOutcome({ test, inboxUrl }: { test: InboxTest; inboxUrl: str
 }
 
 function Arrival({ report, deliveries: { length } }: Caught): ReactNode {
-  if (length > 0) {
+  // What arrived may be a real change, or was answered with an error, so it must not hide a failed Invoke.
+  if (length > 0 && report.outcome === 'delivered') {
     return (
       <Notice tone="ok" title={`The inbox received ${counted(length, 'delivery', 'deliveries')}.`}>
-        {length > 1 && 'Retries, and real changes made meanwhile, arrive too. The Inbox page lists them all.'}
+        {length > 1 && 'Real changes made meanwhile arrive too. The Inbox page lists them all.'}
       </Notice>
     );
   }

@@ -70,7 +70,7 @@ export function validateAllEndpoints(bench: Bench, table?: string): Promise<Prob
     await run.step(
       'List the webhooks',
       () => bench.database.webhooks.list(),
-      () => 'The server has webhooks',
+      () => 'The server supports webhooks',
     );
     const send = sender(run, await chooseTable(run, table));
     const matrix: Matrix = {};

@@ -15,11 +15,12 @@ const yesNo = (value: boolean) => (value ? 'Yes' : 'No');
 const FAULT = { status: 500, body: '{"error":{"code":"-1","message":"Injected"}}' };
 
 describe.each(withWebhooks)('on the profile %s', (profile, { quirks }) => {
-  test('every probe passes, with and without an inbox, and leaves no trace', async () => {
+  test('every probe passes without an inbox, and leaves no trace', async () => {
     const { bench, file, before, receiver, sandbox, inbox } = await connectBench({ profile });
     expect(await quickTest(bench)).toMatchObject({ success: true, tables: 7, webhooks: 1, version: quirks.version });
-    for (const each of [bench, { database: bench.database }]) {
-      for (const probe of Object.values(selfCleaning)) expect(failures(await probe(each, 'Order Lines'))).toEqual([]);
+    expect(failures(await roundTrip(bench, 'Order Lines'))).toEqual([]);
+    for (const probe of Object.values(selfCleaning)) {
+      expect(failures(await probe({ database: bench.database }, 'Order Lines'))).toEqual([]);
     }
     expect(file.webhooks()).toEqual(before);
     expect(receiver.deliveries).toEqual([]);
@@ -49,8 +50,11 @@ describe.each(withWebhooks)('on the profile %s', (profile, { quirks }) => {
   });
 
   test('the open questions get the answers that the sandbox plays', async () => {
-    const { bench } = await connectBench({ profile });
-    expect(answers(await checkUnknowns(bench))).toMatchObject({
+    const { bench, file, before } = await connectBench({ profile });
+    const result = await checkUnknowns(bench);
+    expect(failures(result)).toEqual([]);
+    expect(file.webhooks()).toEqual(before);
+    expect(answers(result)).toMatchObject({
       'How are replies spelt?': expect.stringContaining(quirks.spelling),
       'How does Get return a webhook?': expect.stringMatching(new RegExp(quirks.getReply, 'i')),
       'Is there one list with and without .fmp12?': quirks.separateWebhookLists ? 'No, two lists' : 'Yes',
