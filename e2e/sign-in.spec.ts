@@ -2,7 +2,8 @@ import { freePort } from '../src/testing/http.ts';
 import { button, expectFinished, heading, link, openApp, signIn } from './support/app.ts';
 import { expect, test } from './support/fixtures.ts';
 
-const storage = (page) => page.evaluate(() => ({ local: { ...localStorage }, session: { ...sessionStorage } }));
+const storage = (page) =>
+  page.evaluate(() => ({ local: Object.entries(localStorage), session: Object.entries(sessionStorage) }));
 
 test('each failure to sign in has its own message', async ({ page, sandbox }) => {
   const alert = page.getByRole('alert');

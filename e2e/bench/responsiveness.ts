@@ -92,7 +92,7 @@ export const steps: [name: string, run: (page: Page) => Promise<unknown>][] = [
   ['Polling the webhook list', (page) => polls(page, 5)],
   ['Opening the queue', (page) => visit(page, 'queue', 'td', 'Blocking')],
   ['Polling the queue', (page) => polls(page, 5)],
-  ['Opening the editor', (page) => visit(page, 'webhooks/new?table=Wide', 'form:has(.cm-content) pre')],
+  ['Opening the editor', (page) => visit(page, 'webhooks/new?table=Wide', 'form pre')],
   ['Field picker', (page) => slowestKey(page, picker, 'customer total')],
   ['Filter', (page) => slowestKey(page, filter, `id gt 1 and customr eq 'x'`)],
 ];

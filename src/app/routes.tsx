@@ -1,3 +1,4 @@
+import type { ComponentType } from 'react';
 import { createHashRouter, Navigate, replace, type RouteObject } from 'react-router';
 import { DatabasesPage } from './databases/databases-page.tsx';
 import { signOut } from './session/session.ts';
@@ -11,6 +12,14 @@ function guarded(routes: RouteObject[]): RouteObject[] {
   return routes.map((route) => ({ ...route, ErrorBoundary: RouteError }));
 }
 
+/** The router shows a blank page where a script fails to load, so the failure is thrown from the view instead. */
+function view(load: () => Promise<ComponentType>): RouteObject['lazy'] {
+  const failing = (error: unknown) => (): never => {
+    throw error;
+  };
+  return { Component: () => load().catch(failing) };
+}
+
 export const router = createHashRouter([
   {
     Component: Root,
@@ -18,7 +27,7 @@ export const router = createHashRouter([
     HydrateFallback: () => null,
     children: guarded([
       { index: true, Component: DatabasesPage },
-      { path: 'inbox', lazy: { Component: async () => (await import('./inbox/inbox-page.tsx')).InboxPage } },
+      { path: 'inbox', lazy: view(async () => (await import('./inbox/inbox-page.tsx')).InboxPage) },
       // A route, so that a changed form can ask first.
       {
         path: 'sign-out',
@@ -36,29 +45,29 @@ export const router = createHashRouter([
           { path: 'webhooks', Component: WebhooksPage },
           {
             path: 'webhooks/new',
-            lazy: { Component: async () => (await import('./editor/editor-page.tsx')).EditorPage },
+            lazy: view(async () => (await import('./editor/editor-page.tsx')).EditorPage),
           },
           {
             path: 'webhooks/:id',
-            lazy: { Component: async () => (await import('./webhooks/webhook-page.tsx')).WebhookPage },
+            lazy: view(async () => (await import('./webhooks/webhook-page.tsx')).WebhookPage),
           },
           {
             path: 'webhooks/:id/edit',
-            lazy: { Component: async () => (await import('./editor/editor-page.tsx')).EditorPage },
+            lazy: view(async () => (await import('./editor/editor-page.tsx')).EditorPage),
           },
-          { path: 'queue', lazy: { Component: async () => (await import('./queue/queue-page.tsx')).QueuePage } },
-          { path: 'tables', lazy: { Component: async () => (await import('./tables/tables-page.tsx')).TablesPage } },
+          { path: 'queue', lazy: view(async () => (await import('./queue/queue-page.tsx')).QueuePage) },
+          { path: 'tables', lazy: view(async () => (await import('./tables/tables-page.tsx')).TablesPage) },
           {
             path: 'tables/:table',
-            lazy: { Component: async () => (await import('./tables/table-page.tsx')).TablePage },
+            lazy: view(async () => (await import('./tables/table-page.tsx')).TablePage),
           },
           {
             path: 'tables/:table/records',
-            lazy: { Component: async () => (await import('./records/records-page.tsx')).RecordsPage },
+            lazy: view(async () => (await import('./records/records-page.tsx')).RecordsPage),
           },
           {
             path: 'diagnostics',
-            lazy: { Component: async () => (await import('./diagnostics/diagnostics-page.tsx')).DiagnosticsPage },
+            lazy: view(async () => (await import('./diagnostics/diagnostics-page.tsx')).DiagnosticsPage),
           },
         ]),
       },

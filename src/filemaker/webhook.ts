@@ -53,23 +53,41 @@ const text = z
 const headerValue = z.union([z.string(), z.number(), z.boolean()]).transform(String);
 const headers = z.union([z.record(z.string(), headerValue), z.tuple([]).transform(() => ({}))]).nullish();
 
-const entrySchema = z
-  .object({
-    operation: text,
-    rowIDs: z.array(integer).nullish(),
-    status: text,
-    lastErrorCode: integer.nullish(),
-    lastErrorMessage: text,
-    sendAttempts: integer.nullish(),
-  })
-  .transform((entry): QueueEntry => ({
-    operation: entry.operation,
-    rowIds: entry.rowIDs ?? [],
-    status: entry.status,
-    errorCode: entry.lastErrorCode ?? 0,
-    errorMessage: entry.lastErrorMessage,
-    attempts: entry.sendAttempts ?? 0,
-  }));
+const entrySchema = z.object({
+  operation: text,
+  rowIDs: z.array(integer).nullish(),
+  status: text,
+  lastErrorCode: integer.nullish(),
+  lastErrorMessage: text,
+  sendAttempts: integer.nullish(),
+});
+type WireEntry = z.infer<typeof entrySchema>;
+
+/** Whether an entry is exactly as recorded. Each poll may bring 10,000, and zod would hold up the page for them. */
+function isPlainEntry(entry: Partial<Record<keyof WireEntry, unknown>> | null | undefined): boolean {
+  return (
+    typeof entry?.operation === 'string' &&
+    Array.isArray(entry.rowIDs) &&
+    entry.rowIDs.every(Number.isInteger) &&
+    typeof entry.status === 'string' &&
+    typeof entry.lastErrorCode === 'number' &&
+    typeof entry.lastErrorMessage === 'string' &&
+    typeof entry.sendAttempts === 'number'
+  );
+}
+
+const queueSchema = z
+  .union([z.custom<WireEntry[]>((queue) => Array.isArray(queue) && queue.every(isPlainEntry)), z.array(entrySchema)])
+  .transform((queue) =>
+    queue.map((entry): QueueEntry => ({
+      operation: entry.operation,
+      rowIds: entry.rowIDs ?? [],
+      status: entry.status,
+      errorCode: entry.lastErrorCode ?? 0,
+      errorMessage: entry.lastErrorMessage,
+      attempts: entry.sendAttempts ?? 0,
+    })),
+  );
 
 const ids = { webhookID: integer.optional(), webHookID: integer.optional() };
 
@@ -86,7 +104,7 @@ const itemSchema = z
     queryHeaders: headers,
     notifySchemaChanges: z.union([z.boolean(), z.number().transform(Boolean), z.stringbool()]).nullish(),
     maxFailedAttempts: integer.nullish(),
-    pendingOperations: z.array(entrySchema).nullish(),
+    pendingOperations: queueSchema.nullish(),
   })
   .transform((item, context): Webhook => {
     const id = item.webhookID ?? item.webHookID;

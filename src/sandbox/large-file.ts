@@ -62,14 +62,14 @@ function field(n: number, salt: number): DescribedField {
 }
 
 function tableName(n: number): string {
-  if (n % 400 !== 1) return `${pick(SUBJECTS, n)} ${n}`;
-  return n === 1 ? 'Wide' : `Wide ${Math.ceil(n / 400)}`;
+  return n === 1 ? 'Wide' : `${pick(SUBJECTS, n)} ${n}`;
 }
 
-function table(n: number, tableCount: number): TableSeed {
-  // Each 400 tables hold 12,000 fields: 1,500 + 126 × 27 + 273 × 26.
-  const place = (n - 1) % 400;
-  const fields = times(place === 0 ? 1500 : place <= 126 ? 27 : 26, (index) => field(index, n));
+function table(n: number, scale: number): TableSeed {
+  const tableCount = 400 * scale;
+  // The others have 26 fields, and enough of them have one more to bring the total to 12,000 × scale.
+  const size = n === 1 ? 1500 * scale : n <= 100 * scale + 27 ? 27 : 26;
+  const fields = times(size, (index) => field(index, n));
   const filled = fields.slice(1, 12).filter((each) => !each.summaryOf);
   return {
     name: tableName(n),
@@ -81,15 +81,16 @@ function table(n: number, tableCount: number): TableSeed {
 }
 
 /**
- * A file named Large, at `scale` times the size of a large real one: 400 tables, 12,000 fields, 50 webhooks and 1,000
- * queue entries. Its receivers are under `.invalid`, which the sandbox never contacts, so the queues stay full.
+ * A file named Large, at `scale` times the size of a large real one: 400 tables, 12,000 fields (1,500 in the table Wide),
+ * 50 webhooks and 1,000 queue entries. Its receivers are under `.invalid`, which the sandbox never contacts, so the
+ * queues stay full.
  */
 export function generateLargeFile(scale: number): FileSeed {
   if (!Number.isInteger(scale) || scale < 1) throw new Error(`The scale must be a whole number from 1, not ${scale}.`);
   const entry = (n: number): EntrySeed => ({ operation: n % 3 === 0 ? 'ADD' : 'UPDATE', rowIDs: [1 + (n % 3)] });
   return {
     name: 'Large',
-    tables: times(400 * scale, (n) => table(n, 400 * scale)),
+    tables: times(400 * scale, (n) => table(n, scale)),
     scripts: times(40 * scale, (n) => `Update ${pick(NOUNS, n)} ${n}`),
     webhooks: times(50 * scale, (n) => ({
       webhook: `https://receiver.invalid/hooks/${n}`,

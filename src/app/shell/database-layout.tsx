@@ -1,7 +1,8 @@
 import { useMemo, type ReactNode } from 'react';
-import { Outlet, useParams } from 'react-router';
+import { Outlet, useMatch, useParams } from 'react-router';
 import type { Database } from '../../filemaker/client.ts';
 import { toFileMakerError } from '../../filemaker/errors.ts';
+import type { WebhookList } from '../../filemaker/webhook.ts';
 import { isProcessorActive } from '../../webhooks/health.ts';
 import { queueDepth } from '../../webhooks/queue.ts';
 import { DatabaseContext, WebhookListContext } from '../data/open-database.ts';
@@ -13,6 +14,8 @@ import { Page, TitleContext } from '../ui/page.tsx';
 import { Loading } from '../ui/states.tsx';
 import { DialogHost } from './dialog-host.tsx';
 
+const NOT_YET: WebhookList = { status: undefined, webhooks: [] };
+
 export function DatabaseLayout(): ReactNode {
   const { database = '' } = useParams();
   return <OpenDatabase key={database} database={useSession().client.database(database)} />;
@@ -20,7 +23,10 @@ export function DatabaseLayout(): ReactNode {
 
 /** Polls the file, and speaks for every screen under it when that fails. */
 function OpenDatabase({ database }: { database: Database }): ReactNode {
-  const { data: list, error, dataUpdatedAt, refetch } = usePolledWebhooks(database);
+  const { data, error, dataUpdatedAt, refetch } = usePolledWebhooks(database);
+  // The table list only adds links to webhooks, so it need not wait for them.
+  const isTableList = useMatch('/db/:database/tables') !== null;
+  const list = data ?? (isTableList && !error ? NOT_YET : undefined);
   const depth = queueDepth(list?.webhooks ?? []);
   const title = useMemo(
     () => ({ prefix: depth > 0 ? `(${depth}) ` : '', suffix: ` · ${database.name}` }),

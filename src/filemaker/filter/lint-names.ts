@@ -1,7 +1,7 @@
 import { isSafeBare, nearestNames, quoteName } from '../names.ts';
 import { findField, rowFields, type Table } from '../schema.ts';
 import { accepts } from './functions.ts';
-import { errorAt, shorten, warningAt, type FilterProblem } from './problem.ts';
+import { errorAt, shorten, type FilterProblem } from './problem.ts';
 import type { Token } from './tokens.ts';
 import { quoteText, readValue } from './values.ts';
 import { readName, type WrittenName } from './written-name.ts';

@@ -59,7 +59,7 @@ describe('the large file', () => {
     const { text } = await get('Large/$metadata', XML);
     expect([count(text, '<EntitySet '), count(text, '<Property ')]).toEqual([400 * scale, 12_000 * scale]);
     expect(count(text, '<Annotation ') / count(text, '<Property ')).toBeGreaterThan(2);
-    expect(count((await get('Large/$metadata%23Wide', XML)).text, '<Property ')).toBe(1500);
+    expect(count((await get('Large/$metadata%23Wide', XML)).text, '<Property ')).toBe(1500 * scale);
     expect((await get('Large/Wide')).json.value).toHaveLength(3);
     const { webhooks } = (await get('Large/Webhook.GetAll')).json;
     const entries = webhooks.flatMap((webhook) => webhook.pendingOperations);
