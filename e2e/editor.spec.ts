@@ -180,6 +180,19 @@ test.describe('on a server that does not echo advanced options', () => {
   });
 });
 
+test.describe('in a file with more tables than a list can hold', () => {
+  const tables = Array.from({ length: 600 }, (_, index) => ({ name: `Table ${index}`, fields: ['Name'] }));
+  test.use({ sandboxOptions: { files: [{ name: 'Many', tables }] } });
+  test('any table can be found and chosen', async ({ page }) => {
+    await openApp(page, '/db/Many/webhooks/new');
+    await expect(page.getByRole('option', { name: /^100 more/ })).toBeAttached();
+    await page.getByRole('searchbox', { name: 'Narrow the tables' }).fill('599');
+    await page.getByLabel('Table', { exact: true }).selectOption('Table 599');
+    await expect(page.getByText('0 records match now.')).toBeVisible();
+    await expectFinished(page, 'editor-many-tables');
+  });
+});
+
 test('leaving a changed form asks first', async ({ page }) => {
   await startNew(page);
   await link(page, 'Tables').click();

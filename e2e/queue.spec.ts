@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { button, expectFinished, link, openApp } from './support/app.ts';
+import { button, expectFinished, heading, link, openApp } from './support/app.ts';
 import { expect, test } from './support/fixtures.ts';
 
 const polls = (sandbox) => sandbox.requests.filter(({ url }) => url.endsWith('GetAll')).length;
@@ -30,6 +30,15 @@ test('the queue page explains each webhook, filters, downloads and links to reco
 
   await link(frozen, '318').click();
   await expect(page.getByText('20318')).toBeVisible();
+});
+
+test('a long queue shows its head, and the rest on request', async ({ page, sandbox }) => {
+  for (let count = 0; count < 8; count++) sandbox.file('Shop').insert('Customers');
+  await openApp(page, '/db/Shop/queue');
+  const rows = page.getByRole('region', { name: 'Customers to CRM' }).getByRole('row');
+  await expect(rows).toHaveCount(1 + 5);
+  await button(page, 'Show all 10 entries').click();
+  await expect(rows).toHaveCount(1 + 10);
 });
 
 test('a change in the sandbox shows in the depth, and a stopped processor is named', async ({ page, sandbox }) => {
@@ -111,5 +120,7 @@ test.describe('in a file without webhooks', () => {
     await expect(page.getByRole('alert')).toContainText('The file is closed');
     await expect(page.getByText('Nothing is queued')).toBeHidden();
     await expectFinished(page, 'file-closed');
+    await link(page, 'Diagnostics').click();
+    await expect(heading(page, 'Diagnostics')).toBeVisible();
   });
 });

@@ -1,7 +1,7 @@
 import { inputError } from '../filemaker/errors.ts';
 
 /** More than this is a job for Resend, which can stop and resume. */
-export const MOST_ROW_IDS = 1000;
+const MOST_ROW_IDS = 1000;
 
 /** Reads row ids as people paste them: commas, spaces, lines and ranges such as `10-20`. */
 export function parseRowIds(text: string): number[] {

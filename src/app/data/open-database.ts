@@ -13,7 +13,7 @@ export function useDatabase(): Database {
   return database;
 }
 
-/** The open file's webhooks as last polled. Only the table list renders before they have loaded. */
+/** The open file's webhooks as last polled. Only the table list and Diagnostics render before they have loaded. */
 export function useWebhookList(): WebhookList {
   const list = use(WebhookListContext);
   if (!list) throw new Error('No database is open.');

@@ -1,40 +1,26 @@
 import { useQuery } from '@tanstack/react-query';
 import { RotateCw } from 'lucide-react';
-import { useDeferredValue, useMemo, type ReactNode } from 'react';
-import { Controller, useController, useFormContext } from 'react-hook-form';
+import type { ReactNode } from 'react';
+import { Controller, useFormContext, useWatch } from 'react-hook-form';
 import { lintFilter } from '../../filemaker/filter/lint.ts';
 import { useDatabase } from '../data/open-database.ts';
 import { refreshSchema, tableNamesQuery, tableQuery } from '../data/queries.ts';
 import { FieldPicker } from '../field-picker/field-picker.tsx';
 import { FilterField } from '../filter/filter-field.tsx';
 import { Button } from '../ui/button.tsx';
-import { Checkbox, Labelled } from '../ui/field.tsx';
+import { Checkbox } from '../ui/field.tsx';
 import { ErrorNotice } from '../ui/notice.tsx';
 import { FormCard } from './form-card.tsx';
 import type { FormValues } from './form-values.ts';
+import { TableSelect } from './table-select.tsx';
 
 export function RecordFields(): ReactNode {
   const database = useDatabase();
   const { register } = useFormContext<FormValues>();
-  const { field: tableField, fieldState } = useController<FormValues, 'table'>({
-    name: 'table',
-    rules: { required: 'Choose a table.' },
-  });
-  const { value: name } = tableField;
+  const name = useWatch<FormValues, 'table'>({ name: 'table' });
   const names = useQuery(tableNamesQuery(database));
   const fields = useQuery(tableQuery(database, name));
   const table = fields.data ?? undefined;
-  const listed = useDeferredValue(names.data);
-  const options = useMemo(
-    () =>
-      listed?.map((each) => (
-        <option key={each} value={each}>
-          {each}
-        </option>
-      )),
-    [listed],
-  );
-  const isMissing = name !== '' && fields.data === null;
 
   return (
     <FormCard
@@ -51,19 +37,7 @@ export function RecordFields(): ReactNode {
         </Button>
       }
     >
-      <Labelled
-        label="Table"
-        error={fieldState.error?.message ?? (isMissing ? `The file has no table named ${name}.` : undefined)}
-      >
-        {(control) => (
-          <select className="control" {...control} {...tableField}>
-            {!listed?.includes(name) && (
-              <option value={name}>{name || (names.isPending ? 'Loading…' : 'Choose a table')}</option>
-            )}
-            {options}
-          </select>
-        )}
-      </Labelled>
+      <TableSelect names={names.data} isMissing={name !== '' && fields.data === null} />
       <ErrorNotice error={names.error ?? fields.error} onRetry={() => refreshSchema(database)} />
       <Controller<FormValues, 'select'>
         name="select"

@@ -17,7 +17,7 @@ export const entryLooks: Record<EntryState, { label: string; tone: Tone }> = {
 const MOST_LINKS = 3;
 const none = <span className="text-ink-soft">–</span>;
 
-export function RowLinks({ table, rowIds }: { table: string; rowIds: readonly number[] }): ReactNode {
+function RowLinks({ table, rowIds }: { table: string; rowIds: readonly number[] }): ReactNode {
   const { name } = useDatabase();
   if (rowIds.length === 0) return none;
   return (

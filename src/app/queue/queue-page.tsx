@@ -4,7 +4,14 @@ import { Link } from 'react-router';
 import { refText, type Webhook } from '../../filemaker/webhook.ts';
 import { healthStates, type Health } from '../../webhooks/health.ts';
 import { titleOf } from '../../webhooks/identity.ts';
-import { entryStates, groupByCause, placeEntries, queueDepth, type PlacedEntry } from '../../webhooks/queue.ts';
+import {
+  entryStates,
+  groupByCause,
+  placeEntries,
+  queueDepth,
+  type CauseGroup,
+  type PlacedEntry,
+} from '../../webhooks/queue.ts';
 import { counted } from '../../webhooks/words.ts';
 import { useDatabase, useWebhookList } from '../data/open-database.ts';
 import { useHealth } from '../data/use-health.ts';
@@ -23,6 +30,7 @@ import { QueueDownloads } from './queue-downloads.tsx';
 
 const OPERATIONS = ['ADD', 'UPDATE', 'DELETE', 'SCHEMA'];
 const WEBHOOKS_AT_ONCE = 5;
+const FIRST_ENTRIES = 5;
 
 type Keep = (entry: PlacedEntry) => boolean;
 
@@ -106,15 +114,26 @@ function WebhookQueue({ webhook, health, keep }: { webhook: Webhook; health: Hea
         </span>
       </div>
       <RiskNotice webhook={webhook} health={health} />
-      {groups.map(
-        ({ cause, entries }, index) =>
-          entries.length > 0 && (
-            <div key={index} className="space-y-2.5">
-              {cause && <CauseNotice webhook={webhook} entry={cause} />}
-              <EntryTable label={`Entries of ${title}`} table={webhook.table} entries={entries} />
-            </div>
-          ),
-      )}
+      {groups.map((group, index) => group.entries.length > 0 && <Group key={index} webhook={webhook} {...group} />)}
     </section>
+  );
+}
+
+function Group({ webhook, cause, entries }: CauseGroup & { webhook: Webhook }): ReactNode {
+  const [isWhole, setWhole] = useState(false);
+  return (
+    <div className="space-y-2.5">
+      {cause && <CauseNotice webhook={webhook} entry={cause} />}
+      <EntryTable
+        label={`Entries of ${titleOf(webhook)}`}
+        table={webhook.table}
+        entries={isWhole ? entries : entries.slice(0, FIRST_ENTRIES)}
+      />
+      {entries.length > FIRST_ENTRIES && (
+        <Button small aria-expanded={isWhole} onClick={() => setWhole(!isWhole)}>
+          {isWhole ? `Show the first ${FIRST_ENTRIES}` : `Show all ${counted(entries.length, 'entry', 'entries')}`}
+        </Button>
+      )}
+    </div>
   );
 }

@@ -24,16 +24,17 @@ export function DatabaseLayout(): ReactNode {
 /** Polls the file, and speaks for every screen under it when that fails. */
 function OpenDatabase({ database }: { database: Database }): ReactNode {
   const { data, error, dataUpdatedAt, refetch } = usePolledWebhooks(database);
-  // The table list only adds links to webhooks, so it need not wait for them.
+  // The table list only adds links to webhooks, and Diagnostics is most wanted when they do not load.
   const isTableList = useMatch('/db/:database/tables') !== null;
-  const list = data ?? (isTableList && !error ? NOT_YET : undefined);
+  const isDiagnostics = useMatch('/db/:database/diagnostics') !== null;
+  const list = data ?? (isDiagnostics || (isTableList && !error) ? NOT_YET : undefined);
   const depth = queueDepth(list?.webhooks ?? []);
   const title = useMemo(
     () => ({ prefix: depth > 0 ? `(${depth}) ` : '', suffix: ` · ${database.name}` }),
     [depth, database],
   );
   const login = isLoginRefused(error) && (
-    <LoginRequest database={database.name} error={error} expired={list !== undefined} />
+    <LoginRequest database={database.name} error={error} expired={data !== undefined} />
   );
 
   if (!list) {
@@ -44,12 +45,12 @@ function OpenDatabase({ database }: { database: Database }): ReactNode {
     );
   }
   const failure = error && toFileMakerError(error);
-  const age = `What you see is from ${new Date(dataUpdatedAt).toLocaleTimeString()}.`;
+  const age = data ? ` What you see is from ${new Date(dataUpdatedAt).toLocaleTimeString()}.` : '';
   return (
     <DatabaseContext value={database}>
       <WebhookListContext value={list}>
         <TitleContext value={title}>
-          {login || <ErrorNotice error={failure?.retold({ message: `${failure.message} ${age}` })} onRetry={refetch} />}
+          {login || <ErrorNotice error={failure?.retold({ message: failure.message + age })} onRetry={refetch} />}
           {!isProcessorActive(list.status) && (
             <Notice tone="warn" title={`The server’s webhook processor is ${list.status}, not ACTIVE.`}>
               Deliveries may be held up for every webhook. See fmodata.log on the server.

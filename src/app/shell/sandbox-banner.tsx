@@ -18,6 +18,8 @@ const OPERATIONS = [
   ['delete', 'Delete', 'Deleted'],
 ] as const;
 
+const MOST_TABLES = 30;
+
 export function SandboxBanner(): ReactNode {
   const { client, config } = useSession();
   const { database: name = config.sandbox?.accounts[0]?.database, id } = useParams();
@@ -40,9 +42,9 @@ export function SandboxBanner(): ReactNode {
 /** Plays a FileMaker user, in the tables that a webhook watches, so that a visitor sees deliveries flow. */
 function RecordChanger({ database, webhookId }: { database: Database; webhookId: string | undefined }): ReactNode {
   const webhooks = useQuery(webhooksQuery(database)).data?.webhooks ?? [];
-  const tables = [...new Set(webhooks.map(({ table }) => table))];
+  const watched = [...new Set(webhooks.map(({ table }) => table))];
   const [chosen, setChosen] = useState<string>();
-  const table = chosen ?? webhooks.find((webhook) => refText(webhook) === webhookId)?.table ?? tables[0];
+  const table = chosen ?? webhooks.find((webhook) => refText(webhook) === webhookId)?.table ?? watched[0];
   const change = useMutation({
     mutationFn: async ({ done, ...body }: Simulation & { done: string }) => {
       const { rowId } = await callLocal('local/sandbox/simulate', simulationResultSchema, { method: 'POST', body });
@@ -59,7 +61,7 @@ function RecordChanger({ database, webhookId }: { database: Database; webhookId:
         label="Sandbox table"
         className="h-6.5 max-w-28 pl-2"
         value={table}
-        options={tables.map((each) => [each, each])}
+        options={[...new Set([...watched.slice(0, MOST_TABLES), table])].map((each) => [each, each])}
         onChange={setChosen}
       />
       {OPERATIONS.map(([operation, label, done]) => (
