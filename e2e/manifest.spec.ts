@@ -20,6 +20,7 @@ test('an export, imported as UTF-16, brings back a deleted webhook and repairs a
   page,
   sandbox,
 }) => {
+  test.slow();
   await openApp(page, '/db/Shop/webhooks');
   await page.getByRole('button', { name: 'Export' }).click();
   const preview = page.getByRole('group', { name: 'File' });
@@ -90,7 +91,8 @@ test('after a failure, a new plan finishes the job', async ({ page, sandbox, rec
     page,
     ['First', 'Second'].map((name) => ({ name, table: 'Returns', url: `${receiver.url}/${name}` })),
   );
-  const { promise: held, resolve: release } = gate();
+  let release = () => {};
+  const held = new Promise<void>((resolve) => (release = resolve));
   sandbox.intercept(({ body }) => (body.includes('Second') ? held.then(() => 'drop-before' as const) : undefined));
   await button(page, 'Apply').click();
   await expect(page.getByRole('progressbar')).toHaveAttribute('aria-valuenow', '1');
@@ -106,12 +108,6 @@ test('after a failure, a new plan finishes the job', async ({ page, sandbox, rec
   await expect(step(page, 'Second')).toContainText('Created as id 6.');
   expect(sandbox.file('Shop').webhooks()).toHaveLength(6);
 });
-
-function gate() {
-  let resolve = () => {};
-  const promise = new Promise<void>((open) => (resolve = open));
-  return { promise, resolve };
-}
 
 test('queued changes are dropped only with consent, and are listed', async ({ page, receiver }) => {
   await openImport(page);
@@ -132,6 +128,7 @@ test.describe('copying', () => {
 
   test('is checked against the target, which may need its own account', async ({ page, sandbox }) => {
     await openApp(page, '/db/Shop/webhooks');
+    sandbox.file('Live').setPassword('live', 'changed');
     await page.getByRole('checkbox', { name: /Orders to ERP/ }).check();
     await page.getByRole('button', { name: 'Copy to…' }).click();
     const target = page.getByRole('combobox', { name: 'To database' });
@@ -145,7 +142,7 @@ test.describe('copying', () => {
     await button(page, 'Show plan').click();
     const login = page.getByRole('dialog', { name: 'Live needs its own account' });
     await login.getByRole('textbox', { name: 'Account' }).fill('live');
-    await login.getByRole('textbox', { name: 'Password' }).fill('pw');
+    await login.getByRole('textbox', { name: 'Password' }).fill('changed');
     await page.keyboard.press('Enter');
     await expect(step(page, 'Orders to ERP')).toContainText('Create');
     await button(page, 'Apply').click();

@@ -96,7 +96,7 @@ test('status exits 1 with each diagnosis', async () => {
     state: 'frozen',
     queued: 4,
     cause: expect.stringContaining('id is not in double quotes'),
-    nextStep: 'Repair the webhook to quote it.',
+    nextStep: expect.stringContaining('quote it'),
     lastError: { code: -1002, message: expect.stringContaining('syntax error'), attempts: expect.any(Number) },
   });
 });

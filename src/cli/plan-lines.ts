@@ -12,7 +12,9 @@ function stepLines(step: Step, { prune }: ApplyOptions): string[] {
   const isKept = action === 'only-on-server' && !prune;
   const heading = action === 'only-on-server' && prune ? '- Delete' : `${MARKS[action]} ${actionLabels[action]}`;
   const details = [
-    ...step.changes.map(({ label, before, after }) => `${label}: ${before || '(none)'} -> ${after || '(none)'}`),
+    ...step.changes.map(({ label, before, after }) =>
+      action === 'create' ? `${label}: ${after}` : `${label}: ${before || '(none)'} -> ${after || '(none)'}`,
+    ),
     ...step.problems,
     ...(drops > 0 && !isKept ? [`Drops ${counted(drops, 'queued change')}.`] : []),
     ...step.notes.map((note) => `Note: ${note}`),

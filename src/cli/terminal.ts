@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 
 /** One line that cannot steer the terminal. Names, URLs and errors come from the server or from a file. */
-export function printable(text: string): string {
+function printable(text: string): string {
   return stripVTControlCharacters(text)
     .replace(/\p{Bidi_Control}/gu, '')
     .replace(/[\p{Cc}\u2028\u2029]+/gu, ' ');

@@ -42,7 +42,7 @@ export function CopyDialog({ webhooks, onClose }: { webhooks: Webhook[]; onClose
   return (
     <Dialog
       title={title}
-      description="Secrets go along; queues stay here. You see a plan before anything changes."
+      description="Secrets go along; queues stay here. You see a plan first."
       onClose={onClose}
       footer={
         <>

@@ -53,7 +53,7 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
     return (
       <Dialog
         title={title}
-        description="You see a plan before anything changes. An import deletes no webhook."
+        description="You see a plan before anything changes."
         onClose={onClose}
         footer={
           <>

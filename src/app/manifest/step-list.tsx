@@ -71,7 +71,7 @@ export function StepList({ steps, results }: { steps: readonly Step[]; results: 
                     <p className="min-w-0 wrap-anywhere">
                       <span className="font-medium">{step.title}</span>{' '}
                       <span className="text-ink-soft">
-                        {step.existing && `· id ${refText(step.existing.webhook)} `}· {step.table}
+                        {!result && step.existing && `· id ${refText(step.existing.webhook)} `}· {step.table}
                       </span>
                     </p>
                     <Badge tone={tone} icon={icon}>

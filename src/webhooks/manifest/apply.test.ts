@@ -108,7 +108,12 @@ test.each(['drop-before', 'drop-after'] as const)(
     for (let seen = Infinity; failAt <= seen; failAt++) {
       const entries = stage(world);
       receiver.deliveries.length = seen = 0;
-      sandbox.intercept(() => (seen++ < failAt ? undefined : seen === failAt + 1 ? fault : 'drop-before'));
+      sandbox.intercept(({ method }) => {
+        if (seen > failAt) return 'drop-before';
+        // A read whose reply is lost is no different from one that never arrived.
+        if (fault === 'drop-after' && method === 'GET') return undefined;
+        return seen++ === failAt ? fault : undefined;
+      });
       await run(entries).catch(() => {});
       sandbox.intercept(undefined);
       const outcomes = (await run(entries)).map(({ outcome }) => outcome);
@@ -120,7 +125,7 @@ test.each(['drop-before', 'drop-after'] as const)(
       expect(receiver.deliveries[0]?.path, `request ${failAt}`).toBe('/a');
       expect(world.file.webhooks().find(({ webhook }) => webhook.endsWith('/b'))?.select).toBe('"Name","City"');
     }
-    expect(failAt).toBeGreaterThan(30);
+    expect(failAt).toBeGreaterThan(fault === 'drop-after' ? 9 : 30);
   },
   180_000,
 );

@@ -43,7 +43,7 @@ export function workOf(steps: readonly Step[], { prune }: ApplyOptions): Step[] 
 }
 
 /** How many queued changes applying is known to throw away. */
-export function dropCount(steps: readonly Step[], options: ApplyOptions): number {
+function dropCount(steps: readonly Step[], options: ApplyOptions): number {
   return workOf(steps, options).reduce((sum, { drops }) => sum + drops, 0);
 }
 

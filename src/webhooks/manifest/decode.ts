@@ -32,6 +32,6 @@ export function decodeFile(bytes: Uint8Array): { text: string; notes: string[] }
     .replace(/[\u0080-\u009f]/g, (character) => WINDOWS_1252.charAt(character.charCodeAt(0) - 0x80));
   // This is how UTF-8 writes an accented letter; in Windows-1252 it would be Ã and a symbol.
   if (bytes.some((byte, at) => byte === 0xc3 && (bytes[at + 1] ?? 0) >> 6 === 2))
-    throw inputError('The file mixes UTF-8 with another encoding. Check its accented letters and save it as UTF-8.');
+    throw inputError('The file mixes UTF-8 with another encoding, or is in an unknown one. Save it as UTF-8.');
   return { text: latin, notes: ['The file is not UTF-8, so it was read as Windows-1252. Check its accented letters.'] };
 }

@@ -81,6 +81,7 @@ describe('files as people have them', () => {
       'null for a default',
       clean.replace('"table": "Products"', '"filter": null, "headers": null, "table": "Products"'),
     ],
+    ['a Markdown fence', `\`\`\`json\n${clean}\`\`\`\n`],
     ['no version', clean.replace('"version": 1,', '')],
     ['the list alone', JSON.stringify(JSON.parse(clean).webhooks)],
   ])('%s', (_, content) => {

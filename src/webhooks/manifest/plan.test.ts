@@ -52,6 +52,16 @@ test('names are spelt as the schema has them, and odd ones keep their meaning', 
   });
 });
 
+test('a no-break space is mended in the name of a field, and pointed out in a value', async () => {
+  const { shop } = await connect();
+  expect(await plan(shop, [{ ...entry, select: ['Total\u00a0due'], headers: { A: 'Bearer\u00a0x' } }])).toMatchObject([
+    {
+      spec: { select: '"Total due"' },
+      notes: ['The header A holds a no-break space or an invisible character.', expect.anything()],
+    },
+  ]);
+});
+
 test('a bare id in a saved reply is the field id, so applying the reply repairs the webhook', async () => {
   const { shop, file } = await connect({ profile: 'older' });
   file.addWebhook({ ...stored, select: 'id,Number', filter: 'id gt 5' });
@@ -118,7 +128,13 @@ test('no secret, old or new, is in a plan or an error', async () => {
   const steps = await plan(shop, entries, { X: 'marlin' });
   expect(steps[0]?.changes).toHaveLength(4);
   expect(steps[0]?.notes).toContain('Sends the value of ${X} to this URL.');
-  expect(shown(steps)).not.toMatch(/swordfish|marlin/);
+  const [created] = await plan(shop, [{ ...entries[0], key: 'new', table: 'Returns' }], { X: 'marlin' });
+  expect(created?.changes.map(({ label }) => label)).toEqual([
+    'Query headers',
+    'Header Authorization',
+    'Header User-Agent',
+  ]);
+  expect(shown([...steps, created!])).not.toMatch(/swordfish|marlin/);
 
   sandbox.intercept(({ url, body }) =>
     url.endsWith('Add') ? { status: 400, body: JSON.stringify({ error: { code: '-1', message: body } }) } : undefined,

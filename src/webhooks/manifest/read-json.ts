@@ -49,8 +49,10 @@ const STRING_OR_COMMENT_OR_ODD_SPACE =
 
 /** Reads JSON with comments and trailing commas. Numbers come as text. */
 export function readJson(written: string): unknown {
+  // Text copied from a wiki or a chat may bring its Markdown fence along.
+  const unfenced = /^\s*```\w*([^]*)```\s*$/.exec(written)?.[1] ?? written;
   // Web pages indent with no-break spaces, and FileMaker ends lines with vertical tabs.
-  const text = written.replace(STRING_OR_COMMENT_OR_ODD_SPACE, (token, space: string | undefined) =>
+  const text = unfenced.replace(STRING_OR_COMMENT_OR_ODD_SPACE, (token, space: string | undefined) =>
     space === undefined ? token : /[\v\u2028\u2029]/.test(space) ? '\n' : ' ',
   );
   if (text.trim() === '') throw inputError('The file is empty.');

@@ -5,7 +5,7 @@ import { findField, type Table } from '../../filemaker/schema.ts';
 function spellItem(written: string, table: Table | undefined): string {
   const find = (name: string): string | undefined => {
     if (/^FMFID:\d+$/i.test(name)) return name.toUpperCase();
-    return table && (findField(table, name) ?? findField(table, name.normalize()))?.name;
+    return table && (findField(table, name) ?? findField(table, name.normalize().replaceAll('\u00a0', ' ')))?.name;
   };
   const { text, name, quoted, table: owner, repetition } = parseName(written);
   if (text === '*') return text;

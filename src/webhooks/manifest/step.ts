@@ -2,11 +2,11 @@ import { findField, type Table } from '../../filemaker/schema.ts';
 import { refText, type Webhook, type WebhookSpec } from '../../filemaker/webhook.ts';
 import { queuedChanges } from '../carry-over.ts';
 import type { Change } from '../diff.ts';
-import { titleOf } from '../identity.ts';
+import { keyOf, nameOf, titleOf, userHeaders, withIdentity } from '../identity.ts';
 import { unconfirmedNote, unconfirmedOptions } from '../options.ts';
 import { warningsFor } from '../warnings.ts';
 import { formatCount } from '../words.ts';
-import { entryTitle, placeholdersOf } from './entry.ts';
+import { entryTitle, placeholdersOf, type Entry } from './entry.ts';
 import { sidesOf, type Existing } from './match.ts';
 import { secretsOf } from './redact.ts';
 import { hideUrlSecrets } from './url-secrets.ts';
@@ -51,12 +51,40 @@ function fieldIdNotes({ select, filter }: WebhookSpec, table: Table | undefined)
   });
 }
 
+/** Pasted text brings these along. In a masked value nobody would ever see one. */
+function invisibleNotes(spec: WebhookSpec): string[] {
+  const headers = Object.entries(userHeaders(spec)).map(([name, value]) => [`The header ${name}`, value]);
+  return [['The name', nameOf(spec)], ['The key', keyOf(spec)], ['The filter', spec.filter], ...headers].flatMap(
+    ([what, text = '']) =>
+      /(?![\t\r\n])[\p{Cc}\u00a0\u200b\u202f\ufeff]/u.test(text)
+        ? [`${what} holds a no-break space or an invisible character.`]
+        : [],
+  );
+}
+
+/** What a new webhook sets beyond its name, table and URL, as changes from nothing. */
+function contentsOf(entry: Entry, spec: WebhookSpec): Change[] {
+  const blank = {
+    select: '',
+    filter: '',
+    headers: {},
+    notifySchemaChanges: false,
+    maxFailedAttempts: 0,
+    queryHeaders: {},
+  };
+  return shownChanges(entry, withIdentity({ ...spec, ...blank }, entry), spec).map(({ label, after }) => ({
+    label,
+    before: '',
+    after,
+  }));
+}
+
 export function draftStep(candidate: Candidate, index: number, existing: Existing | undefined): Step {
   const { entry, table, values } = candidate;
   const stored = existing?.webhook;
   const wanted = wantedSpec(candidate, stored);
   const { spec, missing } = wanted;
-  const changes = existing ? shownChanges(entry, existing.old ?? existing.webhook, spec) : [];
+  const changes = existing ? shownChanges(entry, existing.old ?? existing.webhook, spec) : contentsOf(entry, spec);
   const action = existing ? (existing.old || changes.length > 0 ? 'change' : 'unchanged') : 'create';
   const isUnreported = stored && (stored.maxFailedAttempts === undefined || !stored.queryHeaders);
   const unconfirmed = isUnreported ? unconfirmedOptions(spec, stored) : [];
@@ -68,6 +96,7 @@ export function draftStep(candidate: Candidate, index: number, existing: Existin
       : [
           ...placeholderNotes(candidate, wanted, stored),
           ...fieldIdNotes(spec, table),
+          ...invisibleNotes(spec),
           ...warningsFor(spec, table, []),
         ]),
   ];
