@@ -3,7 +3,7 @@ import type { Webhook, WebhookSpec } from '../filemaker/webhook.ts';
 
 // FileMaker has no names and reuses ids, so a webhook carries these in its own headers, where any browser sees them.
 export const NAME_HEADER = 'X-Webhook-Name';
-export const KEY_HEADER = 'X-Webhook-Key';
+const KEY_HEADER = 'X-Webhook-Key';
 export const REPLACES_HEADER = 'X-Webhook-Replaces';
 /** Marks a webhook that a test or probe made and means to remove. Its value is the time of making. */
 export const TEMPORARY_HEADER = 'X-Webhook-Temporary';
