@@ -6,7 +6,7 @@ const lastAdded = (sandbox) => sandbox.file('Shop').webhooks().at(-1);
 
 async function startNew(page, query = 'table=Orders&select=ROWID') {
   await openApp(page, `/db/Shop/webhooks/new?${query}`);
-  await page.getByLabel('URL').fill('https://receiver.invalid/hook');
+  await page.getByLabel('URL', { exact: true }).fill('https://receiver.invalid/hook');
 }
 
 const mistakes = {
@@ -72,11 +72,11 @@ test('a filter that is too long or too deep, a bad URL and bad headers are refus
     await expect(page.getByRole('listitem').filter({ hasText: words })).toBeVisible();
   }
   await filter.fill('Total due > 0');
-  await page.getByLabel('URL').fill('javascript:alert(1)');
+  await page.getByLabel('URL', { exact: true }).fill('javascript:alert(1)');
   await button(page, 'Add header').click();
   await page.getByLabel('Header 1 name').fill('Two words');
   await button(page, 'Create webhook').click();
-  await expect(page.getByLabel('URL')).toHaveAccessibleDescription(/must start with https/);
+  await expect(page.getByLabel('URL', { exact: true })).toHaveAccessibleDescription(/must start with https/);
   await expect(page.getByLabel('Header 1 name')).toHaveAccessibleDescription(/no spaces/);
   await expectFinished(page, 'editor-errors');
   expect(writesTo(sandbox)).toEqual([]);
@@ -120,7 +120,7 @@ test('the count, the payload and the warnings follow the form, with no request p
   await expect(page.getByRole('group', { name: 'Payload preview' })).toContainText('"Number": 20318');
   expect(sandbox.requests.filter(({ url }) => url.includes('/Orders?'))).toHaveLength(2);
 
-  await page.getByLabel('URL').fill('http://localhost:9/hook');
+  await page.getByLabel('URL', { exact: true }).fill('http://localhost:9/hook');
   await button(page, 'Generate secret').click();
   await expect(page.getByText('secrets travel unencrypted')).toBeVisible();
   await expect(page.getByText('localhost means the FileMaker machine')).toBeVisible();
@@ -197,7 +197,7 @@ test('leaving a changed form asks first', async ({ page }) => {
   await startNew(page);
   await link(page, 'Tables').click();
   await button(page, 'Keep editing').click();
-  await expect(page.getByLabel('URL')).toHaveValue('https://receiver.invalid/hook');
+  await expect(page.getByLabel('URL', { exact: true })).toHaveValue('https://receiver.invalid/hook');
   await link(page, 'Cancel').click();
   await button(page, 'Leave').click();
   await expect(heading(page, 'Webhooks')).toBeVisible();

@@ -50,7 +50,7 @@ test('the main job works by keyboard alone', async ({ page, sandbox, receiver })
   await type(page.getByRole('combobox', { name: 'Fields' }), 'Barc');
   await expect(page.getByRole('option', { name: 'Barcode' })).toBeVisible();
   await keyboard.press('Enter');
-  await type(page.getByLabel('URL'), `${receiver.url}/a\n`);
+  await type(page.getByLabel('URL', { exact: true }), `${receiver.url}/a\n`);
   await expect(heading(page, 'Webhook 5')).toBeVisible();
 
   await press(button(page, 'Invoke'));

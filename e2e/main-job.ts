@@ -32,7 +32,7 @@ export async function runMainJob(page: Page, { sandbox, receiver, database, tabl
     await page.getByRole('combobox', { name: 'Fields' }).fill(name);
     await page.getByRole('option', { name, exact: true }).click();
   }
-  await page.getByLabel('URL').fill(`${receiver.url}/first`);
+  await page.getByLabel('URL', { exact: true }).fill(`${receiver.url}/first`);
   await page.getByLabel('Name', { exact: true }).fill('Ünï job');
   await button(page, 'Add header').click();
   await page.getByLabel('Header 1 name').fill('X-Token');
@@ -72,7 +72,7 @@ export async function runMainJob(page: Page, { sandbox, receiver, database, tabl
   receiver.answerWith((path) => (path === '/first' ? 503 : 200));
   await receiver.start();
   await link(page, 'Edit').click();
-  await page.getByLabel('URL').fill(`${receiver.url}/second`);
+  await page.getByLabel('URL', { exact: true }).fill(`${receiver.url}/second`);
   await button(page, 'Save').click();
   await expect(dialog).toContainText('the id will change');
   await button(dialog, 'Replace webhook').click();

@@ -125,7 +125,7 @@ test('a file that refuses the account asks for its own, and the others keep work
 
 test('an expired login asks again, and the half-filled form is kept', async ({ page, sandbox, receiver }) => {
   await openApp(page, '/db/Shop/webhooks/new?table=Orders');
-  await page.getByLabel('URL').fill(receiver.url);
+  await page.getByLabel('URL', { exact: true }).fill(receiver.url);
   await page.getByLabel('Name', { exact: true }).fill('Half done');
   await expect(page.getByText('320 records match now.')).toBeVisible();
   sandbox.file('Shop').setPassword('admin', 'changed');
