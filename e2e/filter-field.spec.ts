@@ -103,3 +103,21 @@ test('shows typed text as rows, and leaves alone what rows cannot say', async ({
   await button(page, 'Text').click();
   await expect(filter(page)).toHaveText(mixed);
 });
+
+test('typing or composing over coloured text adds no style, even before the selection is announced', async ({
+  page,
+  context,
+}) => {
+  await filter(page).fill('not true');
+  await page.evaluate(() =>
+    addEventListener('selectionchange', (event) => event.isTrusted && event.stopPropagation(), true),
+  );
+  await filter(page).fill('not false');
+  await expect(filter(page)).toHaveText('not false');
+
+  await page.keyboard.press('ControlOrMeta+a');
+  const input = await context.newCDPSession(page);
+  await input.send('Input.imeSetComposition', { text: '´', selectionStart: 1, selectionEnd: 1 });
+  await input.send('Input.insertText', { text: 'é' });
+  await expect(filter(page)).toHaveText('é');
+});

@@ -44,15 +44,22 @@ export function codeSetup({ table, submit }: Hooks): Extension {
     completion(table),
     // The first search builds the table's indexes, which is better done before the first key.
     EditorView.domEventObservers({ focus: () => void setTimeout(() => completeFilter('a eq b', 6, table())) }),
-    EditorView.domEventHandlers({ beforeinput: typeOverSelection }),
+    typeOverSelection,
     keymap.of([{ key: 'Enter', run: enter, shift: enter }, ...standardKeymap, ...historyKeymap]),
   ];
 }
 
 /** Left to itself, Chrome keeps the replaced text's colour in a style attribute, which the Content-Security-Policy forbids. */
-function typeOverSelection({ inputType, data }: InputEvent, view: EditorView): boolean {
-  if (inputType !== 'insertText' || data === null || view.state.selection.main.empty) return false;
-  view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+const typeOverSelection = EditorView.domEventHandlers({
+  beforeinput: ({ inputType, data }, view) => inputType === 'insertText' && replaceSelected(view, data ?? ''),
+  compositionstart: (_event, view) => void replaceSelected(view, ''),
+});
+
+function replaceSelected(view: EditorView, text: string): boolean {
+  // The browser announces a new selection in a later task, which a key can overtake.
+  document.dispatchEvent(new Event('selectionchange'));
+  if (view.state.selection.main.empty) return false;
+  view.dispatch(view.state.replaceSelection(text), { userEvent: 'input.type', scrollIntoView: true });
   return true;
 }
 
