@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { capturesNote, hasCaptures, readCapture } from '../../testing/captures.ts';
 import { parseMetadata, parseMetadataStream } from './parse.ts';
 
 const note = (term, value = 'Bool="true"') => `<Annotation Term="com.filemaker.odata.${term}" ${value}/>`;
@@ -72,4 +73,48 @@ test('gives the same schema wherever the stream is split', async () => {
 
 test('a document that is cut off anywhere is an error, not a smaller schema', () => {
   for (let end = 0; end < xml.length; end++) expect(() => parseMetadata(xml.slice(0, end))).toThrow('cut off');
+});
+
+const withFields = (fields) =>
+  `<edmx:Edmx><Schema Namespace="N"><EntityType Name="T_"><Key><PropertyRef Name="a"/></Key>${fields}</EntityType>` +
+  `<ComplexType Name="C">${fields}</ComplexType><EntityType Name="U_">${fields}</EntityType></Schema></edmx:Edmx>`;
+/** A comment makes the reader parse every field in full. */
+const parseEveryField = (text) => parseMetadata(text.replace('<Schema', '<!-- --><Schema'));
+
+test('fields that are copied from a like one equal those parsed in full', () => {
+  const field = fc
+    .tuple(
+      fc.constantFrom('a', 'b > c', 'R&amp;D', ''),
+      fc.constantFrom('Type="Edm.Date"', 'Type="Edm.String" DefaultValue="a/b>"', 'Type="Edm.Date" Nullable="false"'),
+      fc.array(
+        fc.constantFrom(
+          ...['1', '2', '&#51;', ''].map((id) => note('FieldID', `String="${id}"`)),
+          note('Index'),
+          '\n  ',
+        ),
+        { maxLength: 2 },
+      ),
+      fc.boolean(),
+    )
+    .map(([name, type, notes, isEmpty]) =>
+      isEmpty ? `<Property Name="${name}" ${type}/>` : `<Property Name="${name}" ${type}>${notes.join('')}</Property>`,
+    );
+  fc.assert(
+    fc.property(fc.array(field, { maxLength: 30, size: 'max' }), (fields) => {
+      const text = withFields(fields.join(''));
+      expect(parseMetadata(text)).toEqual(parseEveryField(text));
+    }),
+    { numRuns: 500 },
+  );
+});
+
+test('a field inside a comment is no field', () => {
+  const field = (name) => `<Property Name="${name}" Type="Edm.Date"></Property>`;
+  const [table] = parseMetadata(withFields(`${field('a')}<!-- ${field('b')} -->`)).tables;
+  expect(table.fields.map(({ name }) => name)).toEqual(['a']);
+});
+
+test.skipIf(!hasCaptures)(`a real file reads the same either way${hasCaptures ? '' : ` (${capturesNote})`}`, () => {
+  const text = readCapture('metadata-22.0.2.xml');
+  expect(parseMetadata(text)).toEqual(parseEveryField(text));
 });

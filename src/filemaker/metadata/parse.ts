@@ -8,6 +8,10 @@ type Attributes = Partial<Record<string, string>>;
 
 const PERMISSIONS = 'Org.OData.Core.V1.Permissions';
 const READ_ONLY = /Permission\/Read\s*$/;
+/** A field as FileMaker writes it, up to the last thing that is its alone. */
+const FIELD_HEAD =
+  /<Property Name="([^"]*)"( Type="[^"]*"[^<>/]*)>(?:\s*<Annotation Term="com\.filemaker\.odata\.FieldID" String="([^"&]+)"\s*\/>)?/g;
+const FIELD_END = '</Property>';
 
 /** Builds a schema from `$metadata` as its text arrives. */
 export class MetadataReader {
@@ -15,6 +19,8 @@ export class MetadataReader {
   readonly #types = new Map<string, Table>();
   readonly #sets: { name: string; type: string }[] = [];
   readonly #scripts: string[] = [];
+  /** The first field of each type and set of annotations. Undefined once a comment or CDATA could hide a field. */
+  #models: Map<string, Field> | undefined = new Map();
   #version: string | undefined;
   #rest = '';
   #namespace = '';
@@ -38,9 +44,15 @@ export class MetadataReader {
   write(text: string): void {
     if (this.#fault !== undefined) return;
     // saxen misreads a tag that is split after a `>` in an attribute, so it is handed whole tags only.
-    const cut = text.lastIndexOf('<');
-    if (cut >= 0) this.#parser.write(this.#rest + text.slice(0, cut));
-    this.#rest = cut >= 0 ? text.slice(cut) : this.#rest + text;
+    const [first, last] = [text.indexOf('<'), text.lastIndexOf('<')];
+    if (first < 0) {
+      this.#rest += text;
+      return;
+    }
+    // In two steps, because joining the rest to the text would copy every chunk.
+    this.#read(this.#rest + text.slice(0, first));
+    this.#read(text.slice(first, last));
+    this.#rest = text.slice(last);
   }
 
   end(): Schema {
@@ -62,6 +74,34 @@ export class MetadataReader {
       tables: named.length > 0 ? named : [...this.#types.values()],
       scripts: this.#scripts,
     };
+  }
+
+  /**
+   * Most of a document is fields that differ only in name and id. Parsing one of each kind and copying it for the rest
+   * is several times faster than reading every attribute.
+   */
+  #read(text: string): void {
+    if (text.includes('<!')) this.#models = undefined;
+    let done = 0;
+    for (const { 0: head, 1: name = '', 2: type, 3: id, index } of text.matchAll(FIELD_HEAD)) {
+      const end = text.indexOf(FIELD_END, index + head.length);
+      if (!this.#models || end < 0 || index < done) break;
+      if (index > done) this.#parser.write(text.slice(done, index));
+      done = end + FIELD_END.length;
+      const kind = type + text.slice(index + head.length, end);
+      const model = this.#models.get(kind);
+      if (model && (model.id === undefined) === (id === undefined)) {
+        const field = { ...model };
+        field.name = decodeEntities(name);
+        if (id) field.id = id;
+        this.#table?.fields.push(field);
+      } else {
+        this.#parser.write(text.slice(index, done));
+        const field = this.#table?.fields.at(-1);
+        if (field && field.id === id) this.#models.set(kind, { ...field });
+      }
+    }
+    this.#parser.write(text.slice(done));
   }
 
   #open(element: string, read: () => Attributes | false): void {
