@@ -18,14 +18,13 @@ export const POLLS = 500;
 
 /** Polls the queue page as fast as it goes, and measures before and after. */
 export function overManyPolls({ inPage }: Stage) {
-  const hurry = (page: Page) =>
-    page.addInitScript(() => {
-      const original = setInterval;
-      Object.assign(window, { setInterval: (callback: () => void) => original(callback, 20) });
-    });
   return inPage(async (page) => {
     await go(page, '/db/Large/queue');
     await shown(page, 'td', 'Blocking');
+    await page.evaluate(() => {
+      const original = setInterval.bind(window);
+      Object.assign(window, { setInterval: (callback: () => void) => original(callback, 20) });
+    });
     let others = 0;
     let done = 0;
     page.on('request', (request) => (request.url().endsWith('Large/Webhook.GetAll') ? done++ : others++));
@@ -39,5 +38,5 @@ export function overManyPolls({ inPage }: Stage) {
     }
     const before = await after(WARM_UP);
     return { before, after: await after(POLLS), requestsPerPoll: (done + others) / done };
-  }, hurry);
+  });
 }

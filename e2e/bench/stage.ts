@@ -25,9 +25,8 @@ export async function startStage(browser: Browser, scale: number) {
   const server = await startAppServer({ webRoot, host: '127.0.0.1', port: 0, sandbox });
 
   /** Runs `work` in a new browser profile that is signed in and has not yet seen the large file. */
-  async function inPage<T>(work: (page: Page) => Promise<T>, prepare?: (page: Page) => Promise<unknown>) {
+  async function inPage<T>(work: (page: Page) => Promise<T>) {
     const page = await browser.newPage({ baseURL: server.url });
-    await prepare?.(page);
     await page.goto('./#/db/Shop/webhooks');
     await page.getByRole('button', { name: 'Try the sandbox' }).click();
     await shown(page, 'td', 'Orders to ERP');
