@@ -44,7 +44,10 @@ export function parseInWorker(page: Page, host: string) {
       const { port1: port, port2 } = new MessageChannel();
       worker.postMessage(null, [port2]);
       const start = performance.now();
-      for (let at = 0; at < bytes.length; at += 65_536) port.postMessage(bytes.slice(at, at + 65_536));
+      for (let at = 0; at < bytes.length; at += 65_536) {
+        const chunk = bytes.slice(at, at + 65_536);
+        port.postMessage(chunk, [chunk.buffer]);
+      }
       port.postMessage('end');
       let parse: number | undefined;
       let fields = 0;

@@ -7,7 +7,7 @@ let worker: Worker | undefined;
 export async function parseInWorker(chunks: AsyncIterable<Uint8Array<ArrayBuffer>>): Promise<Schema> {
   const own = (worker ??= new Worker(new URL('./schema.worker.ts', import.meta.url), { type: 'module' }));
   const { port1: port, port2 } = new MessageChannel();
-  const post = (message: ToWorker): void => port.postMessage(message);
+  const post = (message: ToWorker, transfer: ArrayBuffer[] = []): void => port.postMessage(message, transfer);
   const listening = new AbortController();
   const tables: Table[] = [];
 
@@ -29,7 +29,8 @@ export async function parseInWorker(chunks: AsyncIterable<Uint8Array<ArrayBuffer
 
   try {
     own.postMessage(null, [port2]);
-    for await (const chunk of chunks) post(chunk);
+    // Handing a chunk over spares a copy, but takes its whole buffer away from any other chunk that shares it.
+    for await (const chunk of chunks) post(chunk, chunk.byteLength === chunk.buffer.byteLength ? [chunk.buffer] : []);
     post('end');
     const schema = await result;
     if (schema instanceof FileMakerError) throw schema;
