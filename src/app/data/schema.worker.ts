@@ -7,7 +7,7 @@ export type ToWorker = Uint8Array | 'end' | 'more';
 export type FromWorker = (Schema & { isLast: boolean }) | { message: string; detail: string | undefined };
 
 /** The page has to unpack each batch, and must not be kept busy for long. */
-const BATCH_FIELDS = 4000;
+const BATCH_FIELDS = 1500;
 
 function serve(port: MessagePort): void {
   const reader = new MetadataReader();
