@@ -87,6 +87,7 @@ export const steps: [name: string, run: (page: Page) => Promise<unknown>][] = [
   ['Schema search', (page) => slowestKey(page, search, ' total 12')],
   ['Opening the widest table', (page) => visit(page, 'tables/Wide', 'td', 'Number')],
   ['Scrolling its fields', (page) => scroll(page, '[role=group]:has(table)')],
+  ['Opening its records', (page) => visit(page, 'tables/Wide/records', '[role=status]', 'records 1')],
   ['Opening the webhook list', (page) => visit(page, 'webhooks', 'td', 'Sync 1')],
   ['Scrolling the webhook list', (page) => scroll(page, tableOf('Webhooks'))],
   ['Polling the webhook list', (page) => polls(page, 5)],

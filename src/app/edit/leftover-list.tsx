@@ -10,9 +10,16 @@ import { Notice } from '../ui/notice.tsx';
 const why = ({ reason, detail }: Leftover): string => leftoverReasons[reason] + (detail ? `: ${detail}` : '');
 
 const COLUMNS: Column<Leftover>[] = [
-  { header: 'Operation', className: 'w-24', cell: ({ operation }) => <code>{operation}</code> },
-  { header: 'Row id', className: 'w-20 text-right', cell: ({ rowId }) => rowId ?? '–' },
-  { header: 'Why', cell: (leftover) => <span title={why(leftover)}>{leftoverReasons[leftover.reason]}</span> },
+  { header: 'Operation', className: 'w-18 max-sm:pr-0 sm:w-24', cell: ({ operation }) => <code>{operation}</code> },
+  { header: 'Row id', className: 'w-15 text-right max-sm:px-0 sm:w-20', cell: ({ rowId }) => rowId ?? '–' },
+  {
+    header: 'Why',
+    cell: (leftover) => (
+      <span title={why(leftover)} className="line-clamp-2 whitespace-normal max-sm:text-xs">
+        {leftoverReasons[leftover.reason]}
+      </span>
+    ),
+  },
 ];
 
 /** The queued changes of `webhook` that an edit cannot send again. */
@@ -39,8 +46,7 @@ export function LeftoverList({ webhook, leftovers }: { webhook: Webhook; leftove
         columns={COLUMNS}
         rows={leftovers}
         rowKey={(_, index) => index}
-        rowHeight={32}
-        minWidth={500}
+        rowHeight={40}
         maxHeight="max-h-56"
       />
       <div className="flex items-center gap-2">
