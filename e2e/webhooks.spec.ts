@@ -49,6 +49,26 @@ test('several are deleted together, with a warning of their queues, and Undo cre
   await expectFinished(page, 'toast');
 });
 
+test.describe('on a server with two lists that hides advanced options', () => {
+  test.use({ sandboxOptions: { profile: 'contrary', seed: 'bare' } });
+
+  test('opening a file asks both lists again, and Delete shows the queue as it is now', async ({ page, sandbox }) => {
+    const file = sandbox.file('Shop');
+    await openApp(page);
+    await expect(page.getByText('No webhooks')).toBeVisible();
+    file.addWebhook({ webhook: 'https://receiver.invalid', tableName: 'Orders', select: 'id' }, true);
+    await link(page, 'Shop').click();
+    await link(page, 'Webhook 1').click();
+
+    await page.getByLabel('Refresh interval').selectOption({ value: '0' });
+    for (const row of [1, 2, 3]) file.update('Orders', row, {});
+    await button(page.getByRole('main'), 'Delete').click();
+    await expect(page.getByRole('dialog')).toContainText('3 queued entries will be lost.');
+    await expect(page.getByRole('dialog')).toContainText('Undo cannot bring back any that were set.');
+    await expectFinished(page, 'delete-hidden-options');
+  });
+});
+
 test('text from the server stays text', async ({ page, sandbox }) => {
   const markup = '<img src=x onerror=alert(1)>';
   const headers = { 'X-Webhook-Name': encodeURIComponent(markup) };

@@ -41,8 +41,14 @@ export function queuedChanges(queue: readonly QueueEntry[]): QueuedChange[] {
   return [...new Map(changes.map((change) => [changeKey(change), change])).values()];
 }
 
-export function isSameTable(a: { table: string }, b: { table: string }): boolean {
-  return a.table.toLowerCase() === b.table.toLowerCase();
+export async function isSameTable(database: Database, a: { table: string }, b: { table: string }): Promise<boolean> {
+  if (a.table.toLowerCase() === b.table.toLowerCase()) return true;
+  const [first, second] = await Promise.all(
+    [a, b].map(
+      async ({ table }) => (table.startsWith('FMTID:') && (await database.schema.table(table))?.name) || table,
+    ),
+  );
+  return first?.toLowerCase() === second?.toLowerCase();
 }
 
 /** Says, without sending anything, which rows can go through a new definition and why the others cannot. */
@@ -53,7 +59,7 @@ export async function planCarryOver(
   changes: readonly QueuedChange[] = queuedChanges(old.queue),
 ): Promise<{ rowIds: number[]; leftovers: Leftover[] }> {
   // Row ids of one table name quite different records in another.
-  if (!isSameTable(old, next))
+  if (!(await isSameTable(database, old, next)))
     return { rowIds: [], leftovers: changes.map((change) => ({ ...change, reason: 'table-changed' })) };
   const leftovers: Leftover[] = [];
   const candidates: { operation: string; rowId: number }[] = [];

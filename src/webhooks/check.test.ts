@@ -3,6 +3,7 @@ import { formatSelect } from '../filemaker/names.ts';
 import { connect } from '../testing/connect.ts';
 import { checkSpec } from './check.ts';
 import { mend } from './fit.ts';
+import { planResend } from './resend.ts';
 import { warningsFor } from './warnings.ts';
 
 test.each([
@@ -21,6 +22,19 @@ test.each([
   expect(await checkSpec(shop, spec(changes))).toEqual({
     problems: [{ part, message: expect.stringContaining(words) }],
   });
+});
+
+test('a dotted name that hides every record stops a save and a resend, only on a server where it does', async () => {
+  const dotted = { table: 'Customers', select: '"id","Address.zip"', filter: '"Address.zip" ne null' };
+  const limited = await connect({ profile: 'limited' });
+  expect(await checkSpec(limited.shop, limited.spec(dotted))).toEqual({
+    problems: [{ part: 'select', message: expect.stringContaining('Leave Address.zip out') }],
+  });
+  await expect(planResend(limited.shop, limited.spec(dotted), '')).rejects.toThrow('nothing would be delivered');
+  const matchingNone = limited.spec({ ...dotted, filter: `"Address.zip" eq 'nowhere'` });
+  expect(await checkSpec(limited.shop, matchingNone)).toEqual({ problems: [] });
+  const newer = await connect();
+  expect(await checkSpec(newer.shop, newer.spec(dotted))).toEqual({ problems: [] });
 });
 
 test('a definition too long for one URL is checked in parts, to its last field', async () => {

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { connect } from '../testing/connect.ts';
 import { nameOf, withIdentity } from './identity.ts';
 import { invokeWebhook } from './invoke.ts';
-import { createWebhook, deleteWebhook } from './manage.ts';
+import { createWebhook, deleteWebhook, repeatableCreate } from './manage.ts';
 
 test('a create whose reply is lost is found on the server, and a second try makes no duplicate', async () => {
   const { shop, sandbox, file, spec } = await connect();
@@ -11,6 +11,16 @@ test('a create whose reply is lost is found on the server, and a second try make
   expect(nameOf(await createWebhook(shop, wanted))).toBe('Café → ERP 100%');
   await createWebhook(shop, wanted);
   expect(file.webhooks()).toMatchObject([{ headers: { 'X-Webhook-Name': 'Caf%C3%A9%20%E2%86%92%20ERP%20100%25' } }]);
+});
+
+test('a repeatable create of a webhook without a key makes one, beside an equal one from before', async () => {
+  const { shop, sandbox, file, spec } = await connect();
+  await createWebhook(shop, spec());
+  const create = repeatableCreate(shop, spec());
+  sandbox.intercept(({ url }) => (url.includes('Webhook.Get(') ? 'drop-before' : undefined));
+  await expect(create()).rejects.toMatchObject({ advice: expect.stringContaining('could not be read back') });
+  expect(await create()).toMatchObject({ id: 2 });
+  expect(file.webhooks()).toHaveLength(2);
 });
 
 test('a delete stops for entries that the user has not seen', async () => {

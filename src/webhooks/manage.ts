@@ -32,6 +32,10 @@ export function isStoredAs(stored: Webhook, sent: WebhookSpec): boolean {
   return isSameTable && diffFromStored({ ...echoed, table: sent.table, headers }, sent).length === 0;
 }
 
+function findAdded(spec: WebhookSpec, before: readonly Webhook[], now: readonly Webhook[]): Webhook | undefined {
+  return now.find((webhook) => isStoredAs(webhook, spec) && !before.some((old) => isSameWebhook(old, webhook)));
+}
+
 /** Adds a webhook and reads it back. When the reply is lost, the list says whether the server acted. */
 export async function addAndReadBack(
   database: Database,
@@ -45,9 +49,7 @@ export async function addAndReadBack(
         advice: 'It is not known whether the webhook was added. Saving again is safe: it looks first.',
       });
     });
-    const added = now.find(
-      (webhook) => isStoredAs(webhook, spec) && !before.some((old) => isSameWebhook(old, webhook)),
-    );
+    const added = findAdded(spec, before, now);
     if (!added) throw error;
     return added;
   });
@@ -79,6 +81,16 @@ export async function createWebhook(database: Database, spec: WebhookSpec): Prom
   });
 }
 
+/** A create that can be tried again even without a key, since it remembers what was there before the first try. */
+export function repeatableCreate(database: Database, spec: WebhookSpec): () => Promise<Webhook> {
+  let before: Webhook[] | undefined;
+  return async () => {
+    const now = await listWebhooks(database);
+    before ??= now;
+    return findAdded(spec, before, now) ?? createWebhook(database, spec);
+  };
+}
+
 /** Deletes a webhook that was read a moment ago. When the reply is lost, the list says whether the server acted. */
 export async function deleteVerified(database: Database, webhook: Webhook): Promise<void> {
   try {
@@ -89,14 +101,18 @@ export async function deleteVerified(database: Database, webhook: Webhook): Prom
   }
 }
 
-/** Deletes the webhook that the user saw. Its queue goes with it, so one that they saw empty must still be empty. */
+/** A webhook's queue is deleted with it, so one that the user saw empty must still be empty. */
+export function stopForUnseenQueue(seen: Webhook, current: Webhook): void {
+  if (seen.queue.length > 0 || current.queue.length === 0) return;
+  throw new FileMakerError('conflict', {
+    message: 'Entries were queued since you looked, and deleting would throw them away.',
+    advice: 'Nothing was deleted. Look at the queue, then try again.',
+  });
+}
+
+/** Deletes the webhook that the user saw. */
 export async function deleteWebhook(database: Database, seen: Webhook): Promise<void> {
   const current = await reread(database, seen);
-  if (seen.queue.length === 0 && current.queue.length > 0) {
-    throw new FileMakerError('conflict', {
-      message: 'Entries were queued since you looked, and deleting would throw them away.',
-      advice: 'Nothing was deleted. Look at the queue, then delete again.',
-    });
-  }
+  stopForUnseenQueue(seen, current);
   await deleteVerified(database, current);
 }

@@ -46,6 +46,11 @@ export function unconfirmedOptions(sent: WebhookSpec, stored: WebhookSpec): stri
   ];
 }
 
+/** Whether the server leaves the advanced options out of its replies, so that a copy of this webhook would lack them. */
+export function hidesOptions({ maxFailedAttempts, queryHeaders }: WebhookSpec): boolean {
+  return maxFailedAttempts === undefined || !queryHeaders;
+}
+
 export function unconfirmedNote(options: readonly string[]): string {
   return `This server does not report ${new Intl.ListFormat('en').format(options)}. What was sent cannot be confirmed, or carried into a later edit.`;
 }

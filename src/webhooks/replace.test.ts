@@ -191,6 +191,40 @@ test('a Finish and an Undo that cross leave one webhook', async () => {
 
 test('the mark that webhooks on users’ servers carry stays as it is, and says nothing of secrets', () => {
   const old = { id: 7, table: 'T', url: 'https://a.invalid', select: 'id', filter: '', notifySchemaChanges: false };
-  const mark = (secret) => replacesMark({ ...old, headers: { 'X-Webhook-Key': 'k', Authorization: secret } });
-  expect([mark('one'), mark('two')]).toEqual(['7.457af19a', '7.457af19a']);
+  const holding = (secret) => ({ ...old, headers: { 'X-Webhook-Key': 'k', Authorization: secret } });
+  const mark = (before, after) => replacesMark(holding(before), holding(after));
+  expect([mark('one', 'one'), mark('two', 'two')]).toEqual(['7.457af19a', '7.457af19a']);
+  expect([mark('one', 'two'), mark('two', 'three')]).toEqual(['7.007707f4', '7.007707f4']);
+});
+
+test('a webhook that takes over the old id with another secret is no side of the finished edit', async () => {
+  const { shop, spec } = await connect();
+  const old = await createWebhook(shop, spec({ headers: { Authorization: 'tenant-a' } }));
+  await replaceWebhook(shop, old, mended(old), refuse);
+  const other = await createWebhook(shop, spec({ headers: { Authorization: 'tenant-b' } }));
+  expect(other.id).toBe(old.id);
+  expect(unfinishedEdits(await listWebhooks(shop))).toEqual([]);
+});
+
+test('Undo stops for entries in the new webhook that the user has not seen', async () => {
+  const connected = await connect();
+  const { shop, file, receiver } = connected;
+  const old = await freeze(connected, [['DELETE', 5]]);
+  const { webhook: successor } = await replaceWebhook(shop, old, mended(old, { table: 'Customers' }), refuse);
+  receiver.answerWith(503);
+  file.update('Customers', 1, {});
+  await expect(undoEdit(shop, { old, successor })).rejects.toThrow('queued since you looked');
+  expect(file.webhooks()).toHaveLength(2);
+});
+
+test.each([
+  ['a table that cannot be queried', async () => ['Orders~archive', 'Orders~archive']],
+  ['a table named by id, then by name', async ({ schema }) => [(await schema.table('Orders')).id, 'Orders']],
+])('the queue of %s is sent again', async (_, tablesOf) => {
+  const { shop, file, receiver, spec } = await connect();
+  const [before, after] = await tablesOf(shop);
+  const old = await createWebhook(shop, spec({ table: before, select: 'id' }));
+  file.update(after, 1, {});
+  expect(await replaceWebhook(shop, old, mended(old, { table: after }), refuse)).toMatchObject({ outcome: 'replaced' });
+  expect(rowsReceived(receiver)).toEqual([1]);
 });

@@ -4,7 +4,15 @@ import type { Webhook, WebhookSpec } from '../filemaker/webhook.ts';
 import { carryOver, changeKey, isSameTable, queuedChanges, type Leftover } from './carry-over.ts';
 import { diffSpecs } from './diff.ts';
 import { keyOf, nameOf, newKey, REPLACES_HEADER, specOf, withIdentity } from './identity.ts';
-import { addAndReadBack, createWebhook, deleteVerified, isSameWebhook, isStoredAs, listWebhooks } from './manage.ts';
+import {
+  addAndReadBack,
+  createWebhook,
+  deleteVerified,
+  isSameWebhook,
+  isStoredAs,
+  listWebhooks,
+  stopForUnseenQueue,
+} from './manage.ts';
 import { replacesMark, successorsOf, unfinishedEdits, type UnfinishedEdit } from './unfinished.ts';
 
 export const editSteps = ['verify', 'add', 'resend', 'delete'] as const;
@@ -57,7 +65,7 @@ export async function replaceWebhook(
 
   options.onStep?.('add');
   const spec = withIdentity(wanted, { name: nameOf(wanted), key: keyOf(wanted) ?? keyOf(seen) ?? newKey() });
-  spec.headers[REPLACES_HEADER] = replacesMark(seen);
+  spec.headers[REPLACES_HEADER] = replacesMark(seen, spec);
   const successor = await addAndReadBack(database, spec, webhooks);
   return complete(database, { old: seen, successor }, options, true);
 }
@@ -81,7 +89,7 @@ async function complete(
       if (!old) return result;
       // On the same table, whatever was queued after the first look reached the new webhook by itself.
       const changes =
-        round > 0 && isSameTable(old, edit.successor)
+        round > 0 && (await isSameTable(database, old, edit.successor))
           ? []
           : queuedChanges(old.queue).filter((change) => !handled.has(changeKey(change)));
       if (changes.length === 0) {
@@ -135,8 +143,9 @@ async function lookAgain(
 /** Deletes the new webhook, provided that the old one is still there. */
 export async function undoEdit(database: Database, { old, successor }: UnfinishedEdit): Promise<void> {
   const webhooks = await listWebhooks(database);
-  if (![old, successor].every((side) => webhooks.some((webhook) => isSameWebhook(webhook, side))))
-    throw new FileMakerError('conflict');
+  const [kept, doomed] = [old, successor].map((side) => webhooks.find((webhook) => isSameWebhook(webhook, side)));
+  if (!kept || !doomed) throw new FileMakerError('conflict');
+  stopForUnseenQueue(successor, doomed);
   await deleteOneOfTwo(database, successor, old);
 }
 

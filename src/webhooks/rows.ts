@@ -68,7 +68,7 @@ export interface SortedRows {
 
 const LOOKUP_BATCH = 100;
 
-/** Where the server cannot apply the filter, every record that exists counts as matching. */
+/** Where the server cannot apply the filter, every record that exists counts as matching; where it cannot query the table, all do. */
 export async function sortRows(
   database: Database,
   found: Found,
@@ -101,7 +101,9 @@ export async function sortRows(
   const existing = (await lookUp(rowIds, '')) ?? new Set();
   const canFilterByRowId = existing.size > 0;
   for (const id of canFilterByRowId ? [] : rowIds) {
-    if (await database.records.get(table, id, 'ROWID', { signal })) existing.add(id);
+    const exists = await database.records.get(table, id, 'ROWID', { signal }).then(Boolean, unlessRefused);
+    if (exists === undefined) return { matching: [...rowIds], outside: [], missing: [] };
+    if (exists) existing.add(id);
   }
   const present = rowIds.filter((id) => existing.has(id));
   let matches: Set<number> | undefined;

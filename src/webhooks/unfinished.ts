@@ -1,4 +1,4 @@
-import { fingerprint, refText, type Webhook } from '../filemaker/webhook.ts';
+import { fingerprint, refText, type Webhook, type WebhookSpec } from '../filemaker/webhook.ts';
 import { digest } from './digest.ts';
 import { headerOf, isManagedHeader, keyOf, REPLACES_HEADER } from './identity.ts';
 
@@ -12,17 +12,18 @@ export interface UnfinishedEdit {
  * The value of `X-Webhook-Replaces`: the old webhook's id, and a digest that tells it from a later one with that id.
  * Webhooks on users' servers carry it, so its making must never change.
  */
-export function replacesMark(old: Webhook): string {
-  // The receiver sees this header, so the values of the user's headers stay out of the digest.
+export function replacesMark(old: Webhook, successor: WebhookSpec): string {
+  // The receiver sees this header, so of the user's header values the digest holds only whether the edit kept them.
+  const fate = (name: string, value: string): string =>
+    headerOf(successor.headers, name)?.trim() === value.trim() ? '' : 'changed';
   const headers = Object.fromEntries(
-    Object.entries(old.headers).map(([name, value]) => [name, isManagedHeader(name) ? value : '']),
+    Object.entries(old.headers).map(([name, value]) => [name, isManagedHeader(name) ? value : fate(name, value)]),
   );
   return `${refText(old)}.${digest(fingerprint({ ...old, headers }))}`;
 }
 
 export function successorsOf(old: Webhook, webhooks: readonly Webhook[]): Webhook[] {
-  const mark = replacesMark(old);
-  return webhooks.filter((webhook) => headerOf(webhook.headers, REPLACES_HEADER) === mark);
+  return webhooks.filter((webhook) => headerOf(webhook.headers, REPLACES_HEADER) === replacesMark(old, webhook));
 }
 
 /** Needs nothing but the server's list, so any browser sees an edit that another left behind. */
@@ -31,7 +32,7 @@ export function unfinishedEdits(webhooks: readonly Webhook[]): UnfinishedEdit[] 
   return webhooks.flatMap((successor) => {
     const mark = headerOf(successor.headers, REPLACES_HEADER);
     const old = byRef.get(mark?.split('.')[0] ?? '');
-    return old && old !== successor && replacesMark(old) === mark ? [{ old, successor }] : [];
+    return old && old !== successor && replacesMark(old, successor) === mark ? [{ old, successor }] : [];
   });
 }
 

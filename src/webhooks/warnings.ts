@@ -1,7 +1,7 @@
-import { filterFields } from '../filemaker/filter/lint.ts';
 import { parseSelect } from '../filemaker/names.ts';
 import { findField, type Field, type Table } from '../filemaker/schema.ts';
 import type { Webhook, WebhookSpec } from '../filemaker/webhook.ts';
+import { dottedNames } from './dotted-names.ts';
 import { titleOf, userHeaders } from './identity.ts';
 import { isSecretHeader } from './secrets.ts';
 import { someOf } from './words.ts';
@@ -28,9 +28,7 @@ export function warningsFor(spec: WebhookSpec, table: Table | undefined, others:
     const names = fields.filter(applies).map(({ name }) => name);
     if (names.length > 0) warnings.push(`${words}: ${someOf(names)}.`);
   }
-  const dotted = filterFields(spec.filter).filter(
-    (name) => name.includes('.') && items.some((item) => item.name === name),
-  );
+  const dotted = dottedNames(spec);
   if (dotted.length > 0)
     warnings.push(`A name with a dot can match no records when it is both sent and filtered: ${someOf(dotted)}.`);
 

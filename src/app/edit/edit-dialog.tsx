@@ -4,7 +4,7 @@ import { useNavigate, useParams } from 'react-router';
 import type { Webhook, WebhookSpec } from '../../filemaker/webhook.ts';
 import type { Leftover } from '../../webhooks/carry-over.ts';
 import { diffSpecs } from '../../webhooks/diff.ts';
-import { unconfirmedNote, unconfirmedOptions } from '../../webhooks/options.ts';
+import { hidesOptions, unconfirmedNote, unconfirmedOptions } from '../../webhooks/options.ts';
 import type { EditOptions, EditResult, EditStep } from '../../webhooks/replace.ts';
 import { counted } from '../../webhooks/words.ts';
 import { useDatabase } from '../data/open-database.ts';
@@ -145,7 +145,7 @@ export function EditDialog({
                 asked before anything is dropped.
               </li>
             )}
-            {(old.maxFailedAttempts === undefined || !old.queryHeaders) && (
+            {hidesOptions(old) && (
               <li>This server does not report advanced options, so any that were set earlier are not carried over.</li>
             )}
           </ul>

@@ -6,7 +6,7 @@ import { isSameWebhook } from '../../webhooks/manage.ts';
 import { finishEdit, undoEdit } from '../../webhooks/replace.ts';
 import type { UnfinishedEdit } from '../../webhooks/unfinished.ts';
 import { counted } from '../../webhooks/words.ts';
-import { useDatabase, useWebhookList } from '../data/open-database.ts';
+import { useDatabase, useFreshWebhooks } from '../data/open-database.ts';
 import { refreshWebhooks } from '../data/queries.ts';
 import { QueueDownloads } from '../queue/queue-downloads.tsx';
 import { Button } from '../ui/button.tsx';
@@ -38,8 +38,7 @@ export function FinishDialog({ edit, onClose }: Props): ReactNode {
 export function UndoDialog({ edit, onClose }: Props): ReactNode {
   const database = useDatabase();
   const { old } = edit;
-  const successor =
-    useWebhookList().webhooks.find((webhook) => isSameWebhook(webhook, edit.successor)) ?? edit.successor;
+  const successor = useFreshWebhooks().find((webhook) => isSameWebhook(webhook, edit.successor)) ?? edit.successor;
   const changes = diffSpecs(successor, old);
   const undoing = useMutation({
     mutationFn: () => undoEdit(database, { old, successor }),

@@ -1,6 +1,7 @@
 import { useState, type ReactNode } from 'react';
 import { useFormContext, useFormState } from 'react-hook-form';
 import type { Webhook } from '../../filemaker/webhook.ts';
+import { hidesOptions } from '../../webhooks/options.ts';
 import { Checkbox, TextField } from '../ui/field.tsx';
 import { Notice } from '../ui/notice.tsx';
 import type { FormValues } from './form-values.ts';
@@ -17,7 +18,7 @@ export function AdvancedFields({ original }: { original: Webhook | undefined }):
     >
       <summary className="cursor-pointer rounded-lg px-4 py-2.5 font-semibold">Advanced</summary>
       <div className="space-y-4 border-t p-4">
-        {original && (original.maxFailedAttempts === undefined || !original.queryHeaders) && (
+        {original && hidesOptions(original) && (
           <Notice tone="info" title="This server does not report these options.">
             If the webhook had any, set them again.
           </Notice>

@@ -1,4 +1,4 @@
-import { useMemo, type ReactNode } from 'react';
+import { useEffect, useMemo, type ReactNode } from 'react';
 import { Outlet, useMatch, useParams } from 'react-router';
 import type { Database } from '../../filemaker/client.ts';
 import { toFileMakerError } from '../../filemaker/errors.ts';
@@ -23,6 +23,8 @@ export function DatabaseLayout(): ReactNode {
 
 /** Polls the file, and speaks for every screen under it when that fails. */
 function OpenDatabase({ database }: { database: Database }): ReactNode {
+  // Before the first poll: the file may have got webhooks under its other spelling since the database list asked.
+  useEffect(() => database.webhooks.recheckSpellings(), [database]);
   const { data, error, dataUpdatedAt, refetch } = usePolledWebhooks(database);
   // The table list only adds links to webhooks, and Diagnostics is most wanted when they do not load.
   const isTableList = useMatch('/db/:database/tables') !== null;

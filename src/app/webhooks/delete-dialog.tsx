@@ -4,11 +4,12 @@ import { useNavigate, useParams } from 'react-router';
 import type { Database } from '../../filemaker/client.ts';
 import { refText, type Webhook } from '../../filemaker/webhook.ts';
 import { specOf, titleOf } from '../../webhooks/identity.ts';
-import { createWebhook, deleteWebhook, isSameWebhook } from '../../webhooks/manage.ts';
+import { deleteWebhook, isSameWebhook, repeatableCreate } from '../../webhooks/manage.ts';
+import { hidesOptions } from '../../webhooks/options.ts';
 import { queueDepth } from '../../webhooks/queue.ts';
 import { maskUrl } from '../../webhooks/secrets.ts';
 import { counted, someOf } from '../../webhooks/words.ts';
-import { useDatabase, useWebhookList } from '../data/open-database.ts';
+import { useDatabase, useFreshWebhooks } from '../data/open-database.ts';
 import { refreshWebhooks } from '../data/queries.ts';
 import { paths } from '../paths.ts';
 import { QueueDownloads } from '../queue/queue-downloads.tsx';
@@ -20,24 +21,30 @@ import { toast, toastError } from '../ui/toasts.ts';
 const subject = (webhooks: Webhook[]): string =>
   webhooks.length === 1 && webhooks[0] ? titleOf(webhooks[0]) : counted(webhooks.length, 'webhook');
 
-async function restore(database: Database, deleted: Webhook[]): Promise<void> {
+const OPTIONS_LOST = 'This server does not report advanced options, so Undo cannot bring back any that were set.';
+
+function restore(database: Database, deleted: Webhook[]): void {
+  const creates = deleted.map((webhook) => repeatableCreate(database, specOf(webhook)));
   const ids: number[] = [];
-  try {
-    for (const webhook of deleted) ids.push((await createWebhook(database, specOf(webhook))).id);
-    toast({
-      title: `Created ${subject(deleted)} again, as id ${someOf(ids)}.`,
-      detail: 'Changes made in between were not sent. Resend catches up.',
-    });
-  } catch (error) {
-    // This toast holds the only copy of the definitions.
-    toastError(error, { label: 'Try again', run: () => void restore(database, deleted.slice(ids.length)) });
+  async function attempt(): Promise<void> {
+    try {
+      for (const create of creates.slice(ids.length)) ids.push((await create()).id);
+      toast({
+        title: `Created ${subject(deleted)} again, as id ${someOf(ids)}.`,
+        detail: `Changes made in between were not sent. Resend catches up. ${deleted.some(hidesOptions) ? OPTIONS_LOST : ''}`,
+      });
+    } catch (error) {
+      // This toast holds the only copy of the definitions.
+      toastError(error, { label: 'Try again', run: () => void attempt() });
+    }
+    await refreshWebhooks(database);
   }
-  await refreshWebhooks(database);
+  void attempt();
 }
 
 export function DeleteDialog({ webhooks: chosen, onClose }: { webhooks: Webhook[]; onClose: () => void }): ReactNode {
   const database = useDatabase();
-  const { webhooks: current } = useWebhookList();
+  const current = useFreshWebhooks();
   const { id } = useParams();
   const navigate = useNavigate();
   const [remaining, setRemaining] = useState(chosen);
@@ -59,7 +66,7 @@ export function DeleteDialog({ webhooks: chosen, onClose }: { webhooks: Webhook[
         if (deleted.length > 0)
           toast({
             title: `Deleted ${subject(deleted)}.`,
-            action: { label: 'Undo', run: () => void restore(database, deleted) },
+            action: { label: 'Undo', run: () => restore(database, deleted) },
           });
         if (deleted.length < webhooks.length) setRemaining(webhooks.slice(deleted.length));
       }
@@ -106,6 +113,7 @@ export function DeleteDialog({ webhooks: chosen, onClose }: { webhooks: Webhook[
           Undo does not bring a queue back. To keep these deliveries, edit or repair the webhook instead.
         </Notice>
       )}
+      {webhooks.some(hidesOptions) && <p className="text-ink-soft">{OPTIONS_LOST}</p>}
       <ErrorNotice error={deletion.error} />
     </Dialog>
   );

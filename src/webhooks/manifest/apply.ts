@@ -81,13 +81,14 @@ async function edit(database: Database, existing: Existing, spec: WebhookSpec, m
   if (!old) return replaceWebhook(database, webhook, spec, options);
   if (diffFromStored(webhook, spec).length === 0) return finishEdit(database, { old, successor: webhook }, options);
   // Finishing would send the queue through a definition that the file does not ask for.
-  if (!mayDrop && lostByUndo({ webhook: await reread(database, webhook), old: await reread(database, old) }) > 0) {
+  const successor = await reread(database, webhook);
+  if (!mayDrop && lostByUndo({ webhook: successor, old: await reread(database, old) }) > 0) {
     throw new FileMakerError('conflict', {
       message: 'Entries were queued since the plan was made, and would be thrown away.',
       advice: 'Nothing was done. Apply again.',
     });
   }
-  await undoEdit(database, { old, successor: webhook });
+  await undoEdit(database, { old, successor });
   return diffFromStored(old, spec).length === 0
     ? { outcome: 'unchanged', webhook: old, resent: 0, leftovers: [] }
     : replaceWebhook(database, old, spec, options);

@@ -88,7 +88,7 @@ test('temporary webhooks, the old side of an edit and a second use of a key are 
   const old = webhook({ headers: { 'X-Webhook-Key': 'k' } });
   const { text, notes } = exportWebhooks([
     old,
-    webhook({ id: 2, filter: 'new', headers: { ...old.headers, 'X-Webhook-Replaces': replacesMark(old) } }),
+    webhook({ id: 2, filter: 'new', headers: { ...old.headers, 'X-Webhook-Replaces': replacesMark(old, old) } }),
     webhook({ id: 3, headers: { 'X-Webhook-Temporary': '1' } }),
     webhook({ id: 4, filter: 'twin', headers: old.headers }),
   ]);

@@ -3,7 +3,7 @@ import { refText, type Webhook, type WebhookSpec } from '../../filemaker/webhook
 import { queuedChanges } from '../carry-over.ts';
 import type { Change } from '../diff.ts';
 import { keyOf, nameOf, titleOf, userHeaders, withIdentity } from '../identity.ts';
-import { unconfirmedNote, unconfirmedOptions } from '../options.ts';
+import { hidesOptions, unconfirmedNote, unconfirmedOptions } from '../options.ts';
 import { warningsFor } from '../warnings.ts';
 import { formatCount } from '../words.ts';
 import { entryTitle, placeholdersOf, type Entry } from './entry.ts';
@@ -86,7 +86,7 @@ export function draftStep(candidate: Candidate, index: number, existing: Existin
   const { spec, missing } = wanted;
   const changes = existing ? shownChanges(entry, existing.old ?? existing.webhook, spec) : contentsOf(entry, spec);
   const action = existing ? (existing.old || changes.length > 0 ? 'change' : 'unchanged') : 'create';
-  const isUnreported = stored && (stored.maxFailedAttempts === undefined || !stored.queryHeaders);
+  const isUnreported = stored && hidesOptions(stored);
   const unconfirmed = isUnreported ? unconfirmedOptions(spec, stored) : [];
   const notes = [
     ...(existing?.old ? [`Settles the unfinished edit of id ${refText(existing.old)}.`] : []),
