@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -76,6 +76,15 @@ test('export --output keeps the last backup when it fails', async () => {
   expect(sandbox.requests[0]?.url).toMatch(/^\/otto/);
   expect((await run('export --output a.json', { FM_PASSWORD: 'wrong' })).code).toBe(1);
   expect(JSON.parse(readFileSync(path('a.json'), 'utf8'))).toEqual({ version: 1, webhooks: [] });
+});
+
+test('export --output writes through a link, and keeps a private file private', async () => {
+  const { run, path } = await setUp();
+  writeFileSync(path('real.json'), '', { mode: 0o600 });
+  symlinkSync(path('real.json'), path('link.json'));
+  expect((await run('export --output link.json')).code).toBe(0);
+  expect(JSON.parse(readFileSync(path('real.json'), 'utf8'))).toEqual({ version: 1, webhooks: [] });
+  expect(statSync(path('real.json')).mode & 0o777).toBe(0o600);
 });
 
 test('status exits 1 with each diagnosis', async () => {

@@ -1,4 +1,4 @@
-import { rename, rm, writeFile } from 'node:fs/promises';
+import { realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { listWebhooks } from '../webhooks/manage.ts';
 import { exportWebhooks } from '../webhooks/manifest/export.ts';
@@ -11,12 +11,14 @@ interface ExportOptions {
   output?: string;
 }
 
-/** The last backup stays whole until the new one is. */
+/** The last backup stays whole until the new one is. A link stays a link, and a private file private. */
 async function replaceFile(path: string, text: string, mode: number): Promise<void> {
-  const draft = `${path}.${process.pid}.tmp`;
+  const target = await realpath(path).catch(() => path);
+  const former = await stat(target).catch(() => ({ mode }));
+  const draft = `${target}.${process.pid}.tmp`;
   try {
-    await writeFile(draft, text, { mode, flag: 'wx' });
-    await rename(draft, path);
+    await writeFile(draft, text, { mode: mode & former.mode, flag: 'wx' });
+    await rename(draft, target);
   } catch (error) {
     await rm(draft, { force: true });
     throw new Error(`Cannot write ${path}: ${fileFault(error)}`);

@@ -15,6 +15,7 @@ test.each([
   [{ table: 'Nope' }, 'table', 'no table named Nope'],
   [{ url: 'javascript:alert(1)' }, 'url', 'must start with https://'],
   [{ headers: { A: 'x\r\nB: y' } }, 'headers', 'line breaks'],
+  [{ headers: { 'X-Webhook-Key': 'łódź' } }, 'headers', 'ASCII'],
   [{ headers: { 'A b': 'x' } }, 'headers', 'no spaces'],
   [{ filter: `"Status" in ('Open','Paid')` }, 'filter', 'FileMaker refused this'],
 ])('%j is refused', async (changes, part, words) => {

@@ -38,7 +38,10 @@ export function validateSpec(spec: WebhookSpec): Problem[] {
   const found: [SpecPart, string | false | undefined][] = [
     ['url', urlProblem(spec.url)],
     ['table', spec.table === '' && 'Choose a table.'],
-    ['headers', headerValueProblem(keyOf(spec) ?? '') && 'The key cannot hold line breaks or control characters.'],
+    [
+      'headers',
+      /[^ -~]/.test(keyOf(spec) ?? '') && 'The key travels in a header, so it takes printable ASCII characters only.',
+    ],
     [
       'maxFailedAttempts',
       !(Number.isSafeInteger(attempts) && attempts >= 0) && 'The limit on attempts must be a whole number, 0 or more.',

@@ -116,11 +116,21 @@ describe('files as people have them', () => {
       }),
     ],
     ['a Get reply', JSON.stringify({ '@context': 'c', webhook: { ...item, webhookID: 1, webhook: 'https://a' } })],
-    ['an Add body', JSON.stringify({ ...body, webhook: 'https://a' })],
   ])('%s', (_, text) => {
     expect(parseManifest(text).entries).toMatchObject([
       { key: 'k', name: 'A b', url: ['https://a'], select: ['id', 'Total due'], headers: [['Token', ['${x}']]] },
     ]);
+  });
+
+  test('an Add body', () => {
+    const headers = { ...body.headers, Token: 'x' };
+    expect(parseManifest(JSON.stringify({ ...body, headers, webhook: 'https://a' })).entries).toMatchObject([
+      { key: 'k', name: 'A b', url: ['https://a'], select: ['id', 'Total due'], headers: [['Token', ['x']]] },
+    ]);
+  });
+
+  test('a reply that leaves its empty list out', () => {
+    expect(parseManifest('{"Status": "ACTIVE"}').entries).toEqual([]);
   });
 });
 
@@ -129,6 +139,9 @@ test.each<[string | Buffer, string]>([
   [file({ tableName: 'T' }), 'Did you mean "table"?'],
   ['{"version": 1, "webhooks": [], "prune": true}', 'Top of the file: "prune" is not a known key'],
   ['{"webhook": "https://a", "tableName": "T", "selct": "a"}', 'Did you mean "select"?'],
+  ['{"webhook": "https://a", "tableName": "T", "headers": {"A": "${T}"}}', '${T} is not filled in a Webhook.Add body'],
+  ['{"status": "error"}', 'no list of webhooks'],
+  ['{"status": 404}', 'no list of webhooks'],
   ['{"version": 2, "hooks": []}', 'version 2, and this program reads up to version 1. Upgrade'],
   ['{"version": "one", "webhooks": []}', '"version" must be 1'],
   [file({ url: undefined }), 'Entry 1 (T): "url" is missing'],

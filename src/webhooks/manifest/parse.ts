@@ -70,9 +70,12 @@ function itemsOf(json: unknown): unknown[] {
   if (has('table', 'tablename', 'url') || typeof valueAt(json, 'webhook') === 'string') return [json];
   if (has('status', '@context', '@odata.context', 'webhook')) {
     const { status, webhooks, WebHook } = parseOuter(savedReply, json);
-    if (status !== undefined || webhooks || WebHook) return [...(webhooks ?? []), ...(WebHook ?? [])];
+    // A reply without webhooks may lack its list. Taking any other "status" for one would prune everything.
+    const isReply = typeof status === 'string' && (/^active$/i.test(status) || has('@context', '@odata.context'));
+    if (isReply || webhooks || WebHook) return [...(webhooks ?? []), ...(WebHook ?? [])];
   }
   if (has('error')) throw inputError('The file holds an error reply of the server, not its webhooks.');
+  if (has('status')) throw inputError('The file holds a status, but no list of webhooks.');
   return parseOuter(ownFile, json).webhooks;
 }
 

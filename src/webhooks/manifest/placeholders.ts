@@ -60,17 +60,31 @@ export function flatten(template: Template): string {
   return template.map((part) => (typeof part === 'string' ? part : `\${${part.name}}`)).join('');
 }
 
+/** What the placeholders would have to hold to give this text, each with the text before it. */
+function takenFrom(template: Template, value: string): { before: string; taken: string }[] | undefined {
+  const [first = '', ...rest] = textsOf(template);
+  if (!value.startsWith(first) || !value.endsWith(rest.at(-1) ?? '')) return undefined;
+  let position = first.length;
+  const found = [];
+  for (const [index, text] of rest.entries()) {
+    const end = index === rest.length - 1 ? value.length - text.length : value.indexOf(text, position + 1);
+    if (end <= position) return undefined;
+    found.push({ before: value.slice(0, position), taken: value.slice(position, end) });
+    position = end + text.length;
+  }
+  return position === value.length ? found : undefined;
+}
+
 /** Whether some values of the placeholders give this text. */
 export function fits(template: Template, value: string): boolean {
-  const [first = '', ...inner] = textsOf(template);
-  const last = inner.pop();
-  if (last === undefined) return value === first;
-  if (!value.startsWith(first)) return false;
-  let position = first.length;
-  for (const text of inner) {
-    const found = value.indexOf(text, position + 1);
-    if (found < 0) return false;
-    position = found + text.length;
-  }
-  return value.endsWith(last) && value.length - last.length > position;
+  return takenFrom(template, value) !== undefined;
+}
+
+/** A placeholder must not swallow the parameter or the word of the path beside it, or removing that would go unseen. */
+export function fitsAsUrl(template: Template, url: string): boolean {
+  const swallows = ({ before, taken }: { before: string; taken: string }): boolean =>
+    before.includes('?')
+      ? before.endsWith('=') && /[&#]/.test(taken)
+      : /\/\/.*\//.test(before) && /\?|(?:^|\/)[a-z-]+\d?\/|\/[a-z-]+\d?$/.test(taken);
+  return takenFrom(template, url)?.some(swallows) === false;
 }

@@ -143,3 +143,23 @@ test('no secret, old or new, is in a plan or an error', async () => {
   expect(result?.error?.detail).toContain('tableName');
   expect(result?.error?.detail).not.toContain('marlin');
 });
+
+test.each([
+  ['?token=s3cr3t&env=test', '?token=${T}', 'change', '?token=s3cr3t'],
+  ['?token=s3cr3t&env=test', '?token=${T}&env=test', 'unchanged', '?token=s3cr3t&env=test'],
+  ['/staging/aB3dE5fG7hJ9kL1m', '/${T}', 'invalid', '/${T}'],
+  ['/T01/B02/aB3dE5fG7hJ9kL1m', '/${T}', 'unchanged', '/T01/B02/aB3dE5fG7hJ9kL1m'],
+])('with %s on the server, an unfilled %s is %s', async (onServer, written, action, wanted) => {
+  const { shop, file } = await connect();
+  file.addWebhook({ ...stored, webhook: url + onServer, headers: { 'X-Webhook-Key': 'a' } });
+  expect(await plan(shop, [{ ...entry, key: 'a', url: url + written }])).toMatchObject([
+    { action, spec: { url: url + wanted } },
+  ]);
+});
+
+test('a change says that options which the server hides are dropped', async () => {
+  const { shop, file } = await connect({ profile: 'contrary' });
+  file.addWebhook({ ...stored, maxFailedAttempts: 3 });
+  const [step] = await plan(shop, [{ ...entry, name: 'Named' }]);
+  expect(step.notes.join()).toContain('any that the entry does not set are dropped');
+});

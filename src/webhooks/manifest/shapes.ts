@@ -130,6 +130,10 @@ export const fileMakerItem: z.ZodType<Webhook> = keyed({
   if (url !== (item.url ?? url)) context.addIssue('"webhook" and "url" differ. Keep one.');
   const { select, filter, notifySchemaChanges, maxFailedAttempts, queryHeaders } = item;
   const headers = { ...item.headers, ...item.endpointHeaders };
+  // What a server listed is meant as it stands. In a body that someone wrote, this would overwrite a real secret.
+  const placeholder = /\$\{\w+\}/.exec(JSON.stringify([url, headers, queryHeaders]))?.[0];
+  if (placeholder && item.webhookID === 0)
+    context.addIssue(`${placeholder} is not filled in a Webhook.Add body. Write the entry with "table" and "url".`);
   const options = { notifySchemaChanges, maxFailedAttempts, queryHeaders };
   return { id: item.webhookID, table: item.tableName, url, select, filter, headers, ...options, queue: [] };
 });

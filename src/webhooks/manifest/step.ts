@@ -91,6 +91,9 @@ export function draftStep(candidate: Candidate, index: number, existing: Existin
   const notes = [
     ...(existing?.old ? [`Settles the unfinished edit of id ${refText(existing.old)}.`] : []),
     ...(unconfirmed.length > 0 ? [unconfirmedNote(unconfirmed)] : []),
+    ...(isUnreported && action === 'change'
+      ? ['This server does not report advanced options: any that the entry does not set are dropped.']
+      : []),
     ...(action === 'unchanged'
       ? []
       : [

@@ -1,4 +1,4 @@
-import { MASK } from '../secrets.ts';
+import { MASK, splitLogin } from '../secrets.ts';
 
 export interface UrlPart {
   text: string;
@@ -47,8 +47,8 @@ function queryParts(query: string): UrlPart[] {
 
 /** The parts, joined, are the URL again. Any text is taken, since FileMaker stores any. */
 export function splitUrl(url: string): UrlPart[] {
-  const [, scheme = '', login, host = '', path = '', query = ''] =
-    /^([a-z]+:\/\/)?(?:([^/?#]*)@)?([^/?#]*)([^?#]*)(.*)$/is.exec(url) ?? [];
+  const { scheme, login, rest } = splitLogin(url);
+  const [, host = '', path = '', query = ''] = /^([^/?#]*)([^?#]*)(.*)$/s.exec(rest) ?? [];
   return [
     { text: scheme },
     ...(login === undefined ? [] : [...loginParts(login), { text: '@' }]),

@@ -5,7 +5,7 @@ import { misfits } from '../fit.ts';
 import { headerOf, withIdentity } from '../identity.ts';
 import { isSecretHeader, MASK } from '../secrets.ts';
 import { toEntry, type Entry, type HeaderTemplates } from './entry.ts';
-import { fill, fits, flatten, namesOf, type Template } from './placeholders.ts';
+import { fill, fits, fitsAsUrl, flatten, namesOf, type Template } from './placeholders.ts';
 import { spellFilter, spellSelect } from './spelling.ts';
 import { hideUrlSecrets, splitUrl } from './url-secrets.ts';
 
@@ -33,7 +33,7 @@ export function isOnTable({ entry, table }: Candidate, stored: WebhookSpec): boo
 export function hasUrl({ entry, values }: Candidate, stored: WebhookSpec): boolean {
   const url = fill(entry.url, values);
   const depth = (text: string): number | undefined => text.split('?')[0]?.split('/').length;
-  return fits(url, stored.url) && depth(flatten(url)) === depth(stored.url);
+  return fitsAsUrl(url, stored.url) && depth(flatten(url)) === depth(stored.url);
 }
 
 /** For a URL that changed around its secrets: a password, or a parameter of the same name, keeps its value. */
@@ -56,7 +56,7 @@ export function wantedSpec(candidate: Candidate, stored?: WebhookSpec): Wanted {
   const resolve = (template: Template, old: string | undefined, isUrl = false): string => {
     const filled = fill(template, values);
     for (const name of namesOf(filled)) open.add(name);
-    if (old !== undefined && fits(filled, old)) return old;
+    if (old !== undefined && (isUrl ? fitsAsUrl : fits)(filled, old)) return old;
     const rest = isUrl && old !== undefined ? fill(filled, valuesBySlot(filled, old)) : filled;
     for (const name of namesOf(rest)) missing.add(name);
     return flatten(rest);
@@ -90,7 +90,7 @@ export function wantedSpec(candidate: Candidate, stored?: WebhookSpec): Wanted {
 
 /** Whatever the file keeps out of its own text stays out of the plan, be it known as a secret or not. */
 export function shownUrl(template: Template, url = flatten(template)): string {
-  return hideUrlSecrets(fits(template, url) ? flatten(template) : url);
+  return hideUrlSecrets(fitsAsUrl(template, url) ? flatten(template) : url);
 }
 
 /** The difference from the stored webhook, safe to print. */
