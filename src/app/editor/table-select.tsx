@@ -17,7 +17,8 @@ export function TableSelect({ names, isMissing }: { names: string[] | undefined;
   const [search, setSearch] = useState('');
   const query = useDeferredValue(search);
   const matching = useMemo(() => (query === '' ? (names ?? []) : searchNames(names ?? [], query)), [names, query]);
-  const listed = matching.slice(0, MOST_OPTIONS);
+  // The options come in a render of their own, after the form's first.
+  const listed = useDeferredValue(matching, []).slice(0, MOST_OPTIONS);
   const prompt = query === '' ? 'Choose a table' : `Choose from ${formatCount(matching.length)} that match`;
 
   return (
