@@ -1,5 +1,5 @@
 import { clsx } from 'clsx';
-import { lazy, Suspense, useEffect, useMemo, useRef, useState, type ReactNode } from 'react';
+import { lazy, Suspense, useDeferredValue, useEffect, useMemo, useRef, useState, type ReactNode } from 'react';
 import { lintFilter, mendFilter } from '../../filemaker/filter/lint.ts';
 import { applyFix } from '../../filemaker/filter/problem.ts';
 import { rowsToText, textToRows, type Rows } from '../../filemaker/filter/rows.ts';
@@ -37,6 +37,9 @@ export function FilterField({
   const checked = useThrottledText(value);
   const problems = useMemo(() => lintFilter(checked, table), [checked, table]);
   const rows = mode === 'Builder' ? (draft ?? textToRows(value)) : undefined;
+  // Starting CodeMirror forces a layout, which would make the task that shows the page a long one.
+  const isPageShown = useDeferredValue(true, false);
+  const standIn = <div className="control h-auto min-h-8 py-1.25 font-mono leading-5 wrap-anywhere">{value}</div>;
 
   function fix(text: string): void {
     onChange(text);
@@ -66,10 +69,10 @@ export function FilterField({
         </div>
       </div>
 
-      {mode === 'Text' ? (
-        <Suspense
-          fallback={<div className="control h-auto min-h-8 py-1.25 font-mono leading-5 wrap-anywhere">{value}</div>}
-        >
+      {!isPageShown ? (
+        standIn
+      ) : mode === 'Text' ? (
+        <Suspense fallback={standIn}>
           <CodeEditor
             ref={control}
             value={value}
