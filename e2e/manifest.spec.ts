@@ -38,8 +38,11 @@ test('an export, imported as UTF-16, brings back a deleted webhook and repairs a
   file.deleteWebhook(1);
   await page.getByRole('button', { name: 'Import' }).click();
   await expect(button(page, 'Choose a file')).toBeFocused();
+  // Playwright starts to intercept the chooser only some time after it is asked to, and a key could overtake that.
+  const choosing = page.waitForEvent('filechooser');
   await expectFinished(page, 'import');
-  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), page.keyboard.press('Enter')]);
+  await page.keyboard.press('Enter');
+  const chooser = await choosing;
   await chooser.setFiles({ name: 'a.json', mimeType: 'text/plain', buffer: Buffer.from(`\ufeff${text}`, 'utf16le') });
   await button(page, 'Show plan').click();
   await expect(step(page, 'Orders to ERP')).toContainText('${ORDERS_TO_ERP_AUTHORIZATION} has no value');
