@@ -2,7 +2,7 @@ import type { Database } from '../filemaker/client.ts';
 import { hasKind, isRefusal, toFileMakerError, type FileMakerError } from '../filemaker/errors.ts';
 import { splitFilter } from '../filemaker/filter/lint.ts';
 import type { WebhookSpec } from '../filemaker/webhook.ts';
-import { dottedFault } from './dotted-names.ts';
+import { dottedProblems } from './dotted-names.ts';
 import { misfits } from './fit.ts';
 import { fitsUrl, selectParts } from './url-fit.ts';
 import { validateSpec, type Problem, type SpecPart } from './validate.ts';
@@ -26,8 +26,7 @@ export async function checkSpec(database: Database, spec: WebhookSpec, signal?: 
   if (unfit.length > 0) return { problems: unfit };
   try {
     const problems = await askServer(database, spec, signal);
-    const message = problems.length === 0 && (await dottedFault(database, spec, signal));
-    return { problems: message ? [{ part: 'select', message }] : problems };
+    return { problems: problems.length > 0 ? problems : await dottedProblems(database, spec, signal) };
   } catch (error) {
     if (hasKind(error, 'cancelled')) throw error;
     return { problems: [], unchecked: toFileMakerError(error) };

@@ -2,6 +2,7 @@ import type { Database } from '../filemaker/client.ts';
 import { filterFields } from '../filemaker/filter/lint.ts';
 import { formatSelect, parseSelect } from '../filemaker/names.ts';
 import type { WebhookSpec } from '../filemaker/webhook.ts';
+import type { Problem } from './validate.ts';
 import { someOf } from './words.ts';
 
 type Query = Pick<WebhookSpec, 'table' | 'select' | 'filter'>;
@@ -13,10 +14,11 @@ export function dottedNames({ select, filter }: Query): string[] {
 }
 
 /** Tries the filter with and without those names selected, and says so if they hide its records. */
-export async function dottedFault(database: Database, spec: Query, signal?: AbortSignal): Promise<string | undefined> {
+export async function dottedProblems(database: Database, spec: Query, signal?: AbortSignal): Promise<Problem[]> {
   const names = dottedNames(spec);
   const finds = async (select: string): Promise<boolean> =>
     (await database.records.query(spec.table, { select, filter: spec.filter, top: 1 }, { signal })).rows.length > 0;
-  if (names.length === 0 || (await finds(formatSelect(names))) || !(await finds('ROWID'))) return undefined;
-  return `This server finds no record while a name with a dot is both sent and filtered, so nothing would be delivered. Leave ${someOf(names)} out of the fields or the filter.`;
+  if (names.length === 0 || (await finds(formatSelect(names))) || !(await finds('ROWID'))) return [];
+  const message = `This server finds no record while a name with a dot is both sent and filtered, so nothing would be delivered. Leave ${someOf(names)} out of the fields or the filter.`;
+  return [{ part: 'select', message }];
 }

@@ -4,7 +4,7 @@ import { FileMakerError, hasKind, toFileMakerError } from '../filemaker/errors.t
 import type { Webhook } from '../filemaker/webhook.ts';
 import { INVOKE_BATCH } from './carry-over.ts';
 import { diagnose } from './diagnose.ts';
-import { dottedFault } from './dotted-names.ts';
+import { dottedProblems } from './dotted-names.ts';
 import { invokeWebhook, type InvokeReport } from './invoke.ts';
 import { inBatches } from './row-ids.ts';
 import { allOf, scanRowIds, sortRows } from './rows.ts';
@@ -35,8 +35,8 @@ export async function planResend(
   filter: string,
   signal?: AbortSignal,
 ): Promise<ResendJob> {
-  const message = await dottedFault(database, webhook, signal);
-  if (message) throw new FileMakerError('input', { message, advice: 'Edit the webhook first.' });
+  const [problem] = await dottedProblems(database, webhook, signal);
+  if (problem) throw new FileMakerError('input', { message: problem.message, advice: 'Edit the webhook first.' });
   const required = await database.records.count(webhook.table, allOf(webhook.filter, filter), { signal });
   return { version: 1, filter, required, sent: 0, failed: 0, lastRowId: 0 };
 }

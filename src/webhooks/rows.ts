@@ -11,7 +11,7 @@ export function allOf(...filters: string[]): string {
   return given.length > 1 ? given.map((filter) => `(${filter})`).join(' and ') : (given[0] ?? '');
 }
 
-function unlessRefused(error: unknown): undefined {
+export function unlessRefused(error: unknown): undefined {
   if (isRefusal(error) || hasKind(error, 'too-large')) return undefined;
   throw error;
 }

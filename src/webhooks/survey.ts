@@ -2,8 +2,10 @@ import type { Database } from '../filemaker/client.ts';
 import { hasKind, toFileMakerError, type FileMakerError } from '../filemaker/errors.ts';
 import { pause } from '../filemaker/transport.ts';
 import type { WebhookSpec } from '../filemaker/webhook.ts';
+import { dottedProblems } from './dotted-names.ts';
 import { misfits } from './fit.ts';
 import { fitKey } from './health.ts';
+import { unlessRefused } from './rows.ts';
 import type { Problem } from './validate.ts';
 
 export interface Survey {
@@ -28,7 +30,9 @@ export async function surveyMisfits(database: Database, specs: readonly WebhookS
   for (const spec of specs) {
     if (unreadable.has(spec.table)) continue;
     try {
-      survey.misfits.set(fitKey(spec), misfits(spec, await database.schema.table(spec.table)));
+      const unfit = misfits(spec, await database.schema.table(spec.table));
+      const hiding = unfit.length > 0 ? undefined : await dottedProblems(database, spec).catch(unlessRefused);
+      survey.misfits.set(fitKey(spec), hiding ?? unfit);
     } catch (error) {
       survey.error ??= toFileMakerError(error);
       unreadable.add(spec.table);
