@@ -163,3 +163,11 @@ test('a change says that options which the server hides are dropped', async () =
   const [step] = await plan(shop, [{ ...entry, name: 'Named' }]);
   expect(step.notes.join()).toContain('any that the entry does not set are dropped');
 });
+
+test('a word-like secret stays out of the plan when the URL changes around it', async () => {
+  const { shop, file } = await connect();
+  file.addWebhook({ ...stored, webhook: `${url}/swordfish?v=1`, headers: { 'X-Webhook-Key': 'a' } });
+  const steps = await plan(shop, [{ ...entry, key: 'a', url: `${url}/\${T}` }], { T: 'other' });
+  expect(steps[0].action).toBe('change');
+  expect(shown(steps)).not.toContain('swordfish');
+});

@@ -90,7 +90,7 @@ export function wantedSpec(candidate: Candidate, stored?: WebhookSpec): Wanted {
 
 /** Whatever the file keeps out of its own text stays out of the plan, be it known as a secret or not. */
 export function shownUrl(template: Template, url = flatten(template)): string {
-  return hideUrlSecrets(fitsAsUrl(template, url) ? flatten(template) : url);
+  return hideUrlSecrets(fits(template, url) ? flatten(template) : url);
 }
 
 /** The difference from the stored webhook, safe to print. */
