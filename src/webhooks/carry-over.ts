@@ -43,12 +43,11 @@ export function queuedChanges(queue: readonly QueueEntry[]): QueuedChange[] {
 
 export async function isSameTable(database: Database, a: { table: string }, b: { table: string }): Promise<boolean> {
   if (a.table.toLowerCase() === b.table.toLowerCase()) return true;
-  const [first, second] = await Promise.all(
-    [a, b].map(
-      async ({ table }) => (table.startsWith('FMTID:') && (await database.schema.table(table))?.name) || table,
-    ),
-  );
-  return first?.toLowerCase() === second?.toLowerCase();
+  const nameOf = async (table: string): Promise<string> => {
+    const found = table.startsWith('FMTID:') ? await database.schema.table(table) : undefined;
+    return (found?.name ?? table).toLowerCase();
+  };
+  return (await nameOf(a.table)) === (await nameOf(b.table));
 }
 
 /** Says, without sending anything, which rows can go through a new definition and why the others cannot. */

@@ -9,6 +9,7 @@ type Query = Pick<WebhookSpec, 'table' | 'select' | 'filter'>;
 
 /** Names with a dot that are both sent and filtered. Some servers then find no record, and report no error. */
 export function dottedNames({ select, filter }: Query): string[] {
+  if (!filter.includes('.')) return [];
   const sent = new Set(parseSelect(select).map(({ name }) => name.toLowerCase()));
   return filterFields(filter).filter((name) => name.includes('.') && sent.has(name.toLowerCase()));
 }

@@ -70,7 +70,10 @@ export async function addAndReadBack(
 
 /** With a key in the definition, calling this again after a failure never makes a second webhook. */
 export async function createWebhook(database: Database, spec: WebhookSpec): Promise<Webhook> {
-  const before = await listWebhooks(database);
+  return createBeside(database, spec, await listWebhooks(database));
+}
+
+async function createBeside(database: Database, spec: WebhookSpec, before: readonly Webhook[]): Promise<Webhook> {
   const key = keyOf(spec);
   const existing = key === undefined ? undefined : before.find((webhook) => keyOf(webhook) === key);
   if (!existing) return addAndReadBack(database, spec, before);
@@ -87,7 +90,7 @@ export function repeatableCreate(database: Database, spec: WebhookSpec): () => P
   return async () => {
     const now = await listWebhooks(database);
     before ??= now;
-    return findAdded(spec, before, now) ?? createWebhook(database, spec);
+    return findAdded(spec, before, now) ?? createBeside(database, spec, now);
   };
 }
 
