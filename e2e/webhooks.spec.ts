@@ -55,7 +55,7 @@ test.describe('on a server with two lists that hides advanced options', () => {
   test('opening a file asks both lists again, and Delete shows the queue as it is now', async ({ page, sandbox }) => {
     const file = sandbox.file('Shop');
     await openApp(page);
-    await expect(page.getByText('No webhooks')).toBeVisible();
+    await expect(page.getByRole('row', { name: /^Shop/ })).toContainText('No webhooks');
     file.addWebhook({ webhook: 'https://receiver.invalid', tableName: 'Orders', select: 'id' }, true);
     await link(page, 'Shop').click();
     await link(page, 'Webhook 1').click();
