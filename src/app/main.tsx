@@ -3,8 +3,8 @@ import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { RouterProvider } from 'react-router/dom';
 import { queryClient } from './data/query-client.ts';
-import { installConsoleProbes } from './diagnostics/console-probes.ts';
-import { router } from './routes.tsx';
+import { installConsoleProbes } from './pages/diagnostics/console-probes.ts';
+import { router } from './shell/routes.tsx';
 import './styles.css';
 
 installConsoleProbes();

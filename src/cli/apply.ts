@@ -6,7 +6,7 @@ import { MAX_BYTES } from '../webhooks/manifest/decode.ts';
 import { placeholdersOf } from '../webhooks/manifest/entry.ts';
 import { parseManifestFile } from '../webhooks/manifest/parse.ts';
 import { planEntries } from '../webhooks/manifest/plan.ts';
-import { counted } from '../webhooks/words.ts';
+import { counted } from '../webhooks/text/format.ts';
 import { addConnectionOptions, targetOf } from './connection.ts';
 import { fileFault } from './failure.ts';
 import { planLines, resultLines } from './plan-lines.ts';

@@ -3,7 +3,7 @@ import { parseServerAddress, type ServerAddress } from '../filemaker/address.ts'
 import { Client, type Database } from '../filemaker/client.ts';
 import type { Credentials } from '../filemaker/credentials.ts';
 import { parseMetadataStream } from '../filemaker/metadata/parse.ts';
-import { findDatabase } from '../webhooks/status.ts';
+import { findDatabase } from '../webhooks/health/status.ts';
 import { httpsFetch } from './https-fetch.ts';
 import { caOption, parsedOption } from './options.ts';
 

@@ -1,6 +1,6 @@
 import { realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import type { Command } from 'commander';
-import { listWebhooks } from '../webhooks/manage.ts';
+import { listWebhooks } from '../webhooks/edit/manage.ts';
 import { exportWebhooks } from '../webhooks/manifest/export.ts';
 import { addConnectionOptions, targetOf } from './connection.ts';
 import { fileFault } from './failure.ts';

@@ -1,8 +1,8 @@
 import { refText } from '../filemaker/webhook.ts';
-import { leftoverReasons } from '../webhooks/carry-over.ts';
+import { leftoverReasons } from '../webhooks/edit/carry-over.ts';
 import type { ApplyOptions, Result } from '../webhooks/manifest/apply.ts';
 import { actionLabels, summaryOf, type Step } from '../webhooks/manifest/step.ts';
-import { counted } from '../webhooks/words.ts';
+import { counted } from '../webhooks/text/format.ts';
 import { describeFailure } from './failure.ts';
 
 const MARKS = { create: '+', change: '~', unchanged: '=', 'only-on-server': '?', invalid: '!' };

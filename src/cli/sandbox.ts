@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { profiles } from '../sandbox/profiles.ts';
+import { profiles } from '../sandbox/behaviour/profiles.ts';
 import { explainListenError } from '../server/listen.ts';
 import { portOption } from './options.ts';
 import { untilStopped } from './until-stopped.ts';

@@ -1,4 +1,4 @@
-import type { SchemaParser } from './metadata/download.ts';
+import type { SchemaParser } from './metadata-download.ts';
 import { RecordApi } from './record-api.ts';
 import { SchemaApi, serviceDocument } from './schema-api.ts';
 import { Transport, type Connection } from './transport.ts';

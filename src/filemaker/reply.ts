@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { FileMakerError, kindOfCode } from './errors.ts';
 import { parseJson } from './json.ts';
-import { decodeEntities } from './metadata/entities.ts';
+import { decodeEntities } from './xml-entities.ts';
 
 export interface Reply {
   status: number;

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { hasKind, isRefusal } from './errors.ts';
-import { downloadSchema, type SchemaParser } from './metadata/download.ts';
+import { downloadSchema, type SchemaParser } from './metadata-download.ts';
 import type { Schema, Table } from './schema.ts';
 import type { Transport } from './transport.ts';
 import { encodeSegment } from './url.ts';

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { withoutSuffix } from './address.ts';
 import { FileMakerError, hasKind, inputError, isRefusal } from './errors.ts';
-import { readServerVersion } from './metadata/download.ts';
+import { readServerVersion } from './metadata-download.ts';
 import { parseReply, type Reply } from './reply.ts';
 import { readReply, type Call, type Transport } from './transport.ts';
 import { encodeSegment } from './url.ts';

@@ -1,8 +1,8 @@
 import { HostedFile } from './data/hosted-file.ts';
 import type { FileData, FileSeed } from './data/model.ts';
 import { saveState, type State } from './data/store.ts';
-import { messageOf } from './fault.ts';
-import type { Quirks } from './quirks.ts';
+import { messageOf } from './behaviour/fault.ts';
+import type { Quirks } from './behaviour/quirks.ts';
 import { Processor } from './delivery/processor.ts';
 
 const SAVE_DELAY_MS = 200;

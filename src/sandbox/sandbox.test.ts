@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { hookedSandbox, rawSandbox } from '../testing/raw-sandbox.ts';
-import { profiles } from './profiles.ts';
+import { profiles } from './behaviour/profiles.ts';
 import { startSandbox } from './sandbox.ts';
 
 describe('starting', () => {

@@ -12,8 +12,8 @@ import { htmlReply, type SandboxRequest } from './http/exchange.ts';
 import { frontEndListener, type Interceptor } from './http/front-end.ts';
 import { listen, type Listener } from './http/listen.ts';
 import { route } from './http/router.ts';
-import { resolveQuirks } from './profiles.ts';
-import type { Quirks } from './quirks.ts';
+import { resolveQuirks } from './behaviour/profiles.ts';
+import type { Quirks } from './behaviour/quirks.ts';
 
 export interface SandboxOptions {
   /** Any free port, unless given. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { describeFrontEnds } from '../testing/front-ends.ts';
-import { configSchema } from '../webhooks/local-api.ts';
+import { configSchema } from '../webhooks/server-api/local-api.ts';
 import { pageHeaders } from './security-headers.ts';
 
 describeFrontEnds(({ name, call, upstream, url }) => {

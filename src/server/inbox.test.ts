@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { serveStub } from '../testing/app-server.ts';
 import { freePort, send } from '../testing/http.ts';
-import { inboxSchema } from '../webhooks/local-api.ts';
+import { inboxSchema } from '../webhooks/server-api/local-api.ts';
 import { startInbox } from './inbox.ts';
 
 async function setUp(options?: Parameters<typeof serveStub>[0]) {

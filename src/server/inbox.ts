@@ -1,7 +1,7 @@
 import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { hostname, networkInterfaces } from 'node:os';
-import type { Delivery, InboxReply, InboxState } from '../webhooks/local-api.ts';
+import type { Delivery, InboxReply, InboxState } from '../webhooks/server-api/local-api.ts';
 import { isLoopback } from './guards.ts';
 import { httpOrigin, isEveryAddress, listen, stop } from './listen.ts';
 import { readBody } from './read-body.ts';

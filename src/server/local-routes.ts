@@ -2,7 +2,7 @@ import type { HttpBindings } from '@hono/node-server';
 import { type Context, Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import type * as z from 'zod';
-import { type Config, inboxReplySchema, type Simulation, simulationSchema } from '../webhooks/local-api.ts';
+import { type Config, inboxReplySchema, type Simulation, simulationSchema } from '../webhooks/server-api/local-api.ts';
 import { isFromThisMachine } from './guards.ts';
 import type { Inbox } from './inbox.ts';
 import { readBody } from './read-body.ts';

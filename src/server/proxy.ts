@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Agent } from 'node:https';
 import { parseServerAddress } from '../filemaker/address.ts';
-import { serverHeader } from '../webhooks/local-api.ts';
+import { serverHeader } from '../webhooks/server-api/local-api.ts';
 import { forward, type UpstreamLimits } from './forward.ts';
 import { isODataPath } from './odata-path.ts';
 import { readBody } from './read-body.ts';

@@ -1,4 +1,4 @@
-import { listWebhooks } from '../webhooks/manage.ts';
+import { listWebhooks } from '../webhooks/edit/manage.ts';
 import type { connect } from './connect.ts';
 
 type Connected = Awaited<ReturnType<typeof connect>>;

@@ -1,7 +1,7 @@
 import type * as z from 'zod';
 import { FileMakerError } from '../../filemaker/errors.ts';
 import { parseJson } from '../../filemaker/json.ts';
-import { localErrorSchema } from '../../webhooks/local-api.ts';
+import { localErrorSchema } from '../../webhooks/server-api/local-api.ts';
 
 /** Calls the server that the app came from, as opposed to FileMaker. */
 export async function callLocal<T>(

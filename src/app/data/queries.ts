@@ -2,8 +2,8 @@ import { queryOptions, type UseQueryOptions } from '@tanstack/react-query';
 import type { Client, Database } from '../../filemaker/client.ts';
 import type { Schema, Table } from '../../filemaker/schema.ts';
 import type { WebhookList } from '../../filemaker/webhook.ts';
-import { queueDepth } from '../../webhooks/queue.ts';
-import { recordPoll } from './pulse.ts';
+import { queueDepth } from '../../webhooks/health/queue.ts';
+import { recordPoll } from './poll-stats.ts';
 import { queryClient } from './query-client.ts';
 
 // The key of everything that belongs to a file starts with the file's name, then says what kind of thing it is.

@@ -2,7 +2,7 @@ import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { useMemo } from 'react';
 import type { Database } from '../../filemaker/client.ts';
 import { refText, type Webhook } from '../../filemaker/webhook.ts';
-import { fitKey, healthOf, type Health } from '../../webhooks/health.ts';
+import { fitKey, healthOf, type Health } from '../../webhooks/health/health.ts';
 
 export interface Healths {
   of: (webhook: Webhook) => Health;
@@ -17,7 +17,7 @@ export function useHealth(database: Database, webhooks: readonly Webhook[]): Hea
     queryKey: [database.name, 'schema', 'misfits', definitions],
     queryFn: async () => {
       // The filter language is not needed to show the list, so it loads afterwards.
-      const { surveyMisfits } = await import('../../webhooks/survey.ts');
+      const { surveyMisfits } = await import('../../webhooks/health/survey.ts');
       return surveyMisfits(database, webhooks);
     },
     enabled: webhooks.length > 0,

@@ -3,9 +3,9 @@ import { useSyncExternalStore } from 'react';
 import type { Database } from '../../filemaker/client.ts';
 import { hasKind } from '../../filemaker/errors.ts';
 import type { WebhookList } from '../../filemaker/webhook.ts';
-import { pollDelay } from '../../webhooks/polling.ts';
+import { pollDelay } from '../../webhooks/health/polling.ts';
 import { useStore } from '../ui/store.ts';
-import { pollInterval, pulseOf } from './pulse.ts';
+import { pollInterval, pulseOf } from './poll-stats.ts';
 import { webhooksQuery } from './queries.ts';
 
 const onFocusChange = (listener: () => void): (() => void) => focusManager.subscribe(listener);

@@ -3,16 +3,16 @@ import { Outlet, useMatch, useParams } from 'react-router';
 import type { Database } from '../../filemaker/client.ts';
 import { toFileMakerError } from '../../filemaker/errors.ts';
 import type { WebhookList } from '../../filemaker/webhook.ts';
-import { isProcessorActive } from '../../webhooks/health.ts';
-import { queueDepth } from '../../webhooks/queue.ts';
+import { isProcessorActive } from '../../webhooks/health/health.ts';
+import { queueDepth } from '../../webhooks/health/queue.ts';
 import { DatabaseContext, WebhookListContext } from '../data/open-database.ts';
 import { isLoginRefused, usePolledWebhooks } from '../data/use-polled-webhooks.ts';
-import { LoginRequest } from '../session/login-request.tsx';
-import { useSession } from '../session/session.ts';
+import { LoginRequest } from '../parts/login/login-request.tsx';
+import { useSession } from '../data/session.ts';
 import { ErrorNotice, Notice } from '../ui/notice.tsx';
 import { Page, TitleContext } from '../ui/page.tsx';
 import { Loading } from '../ui/states.tsx';
-import { DialogHost } from './dialog-host.tsx';
+import { DialogHost } from '../ui/dialog-host.tsx';
 
 const NOT_YET: WebhookList = { status: undefined, webhooks: [] };
 

@@ -2,10 +2,10 @@ import { skipToken, useQuery } from '@tanstack/react-query';
 import { Command } from 'cmdk';
 import { useState, type ReactNode } from 'react';
 import { useNavigate, useParams } from 'react-router';
-import { titleOf } from '../../webhooks/identity.ts';
+import { titleOf } from '../../webhooks/definition/identity.ts';
 import { databaseNamesQuery, refreshDatabase, tableNamesQuery, webhooksQuery } from '../data/queries.ts';
-import { paths } from '../paths.ts';
-import { useSession } from '../session/session.ts';
+import { paths } from '../data/paths.ts';
+import { useSession } from '../data/session.ts';
 import { Dialog } from '../ui/dialog.tsx';
 
 interface Entry {

@@ -1,10 +1,10 @@
 import { useQuery } from '@tanstack/react-query';
 import { lazy, Suspense, useEffect, useRef, type ReactNode } from 'react';
 import { Outlet, ScrollRestoration, useLocation } from 'react-router';
-import { configSchema } from '../../webhooks/local-api.ts';
+import { configSchema } from '../../webhooks/server-api/local-api.ts';
 import { callLocal } from '../data/local-server.ts';
-import { restoreSession, sessionStore } from '../session/session.ts';
-import { SignInPage } from '../session/sign-in-page.tsx';
+import { restoreSession, sessionStore } from '../data/session.ts';
+import { SignInPage } from '../pages/sign-in/sign-in-page.tsx';
 import { ErrorNotice } from '../ui/notice.tsx';
 import { useStore } from '../ui/store.ts';
 import { toasts } from '../ui/toasts.ts';

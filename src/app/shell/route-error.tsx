@@ -2,7 +2,7 @@ import { Compass } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useRouteError } from 'react-router';
 import { toFileMakerError } from '../../filemaker/errors.ts';
-import { paths } from '../paths.ts';
+import { paths } from '../data/paths.ts';
 import { Button, ButtonLink } from '../ui/button.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { Page } from '../ui/page.tsx';

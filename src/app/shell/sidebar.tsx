@@ -13,12 +13,12 @@ import {
 import type { ReactNode } from 'react';
 import { Link, NavLink, useNavigate, useParams } from 'react-router';
 import type { Database } from '../../filemaker/client.ts';
-import { hasFailed } from '../../webhooks/health.ts';
-import { queueDepth } from '../../webhooks/queue.ts';
-import { formatCount } from '../../webhooks/words.ts';
+import { hasFailed } from '../../webhooks/health/health.ts';
+import { queueDepth } from '../../webhooks/health/queue.ts';
+import { formatCount } from '../../webhooks/text/format.ts';
 import { databaseNamesQuery, webhooksQuery } from '../data/queries.ts';
-import { paths } from '../paths.ts';
-import { useSession } from '../session/session.ts';
+import { paths } from '../data/paths.ts';
+import { useSession } from '../data/session.ts';
 import { Badge } from '../ui/badge.tsx';
 import { ButtonLink } from '../ui/button.tsx';
 import { Select } from '../ui/field.tsx';

@@ -2,7 +2,7 @@ import { clsx } from 'clsx';
 import { CircleAlert, CircleCheck, Info, RotateCw, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { toFileMakerError } from '../../filemaker/errors.ts';
-import { quoteError } from '../../webhooks/words.ts';
+import { quoteError } from '../../webhooks/text/format.ts';
 import { tones } from './badge.tsx';
 import { Button } from './button.tsx';
 

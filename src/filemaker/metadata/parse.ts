@@ -2,7 +2,7 @@ import { Parser } from 'saxen';
 import { FileMakerError } from '../errors.ts';
 import type { Field, Schema, Table } from '../schema.ts';
 import { fieldAnnotations, fieldType, tableAnnotations } from './annotations.ts';
-import { decodeEntities } from './entities.ts';
+import { decodeEntities } from '../xml-entities.ts';
 
 type Attributes = Partial<Record<string, string>>;
 

@@ -1,5 +1,5 @@
-import { badBody, noSuchTable, noSuchWebhook } from '../fault.ts';
-import type { Quirks } from '../quirks.ts';
+import { badBody, noSuchTable, noSuchWebhook } from '../behaviour/fault.ts';
+import type { Quirks } from '../behaviour/quirks.ts';
 import { addBodySchema } from './model.ts';
 import type { AddBody, Entry, EntrySeed, FieldSeed, FileData, FileSeed, Values, Webhook } from './model.ts';
 import { Table } from './table.ts';

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import { messageOf } from '../fault.ts';
+import { messageOf } from '../behaviour/fault.ts';
 import { fileSchema } from './model.ts';
 
 const VERSION = 1;

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { noSuchField, noSuchRecord } from '../fault.ts';
+import { noSuchField, noSuchRecord } from '../behaviour/fault.ts';
 import type { Field, FieldSeed, Row, TableData, TableSeed, Value, Values } from './model.ts';
 import { fitValue, repetitionOf, timestampOf } from './values.ts';
 

@@ -1,4 +1,4 @@
-import { Fault } from '../fault.ts';
+import { Fault } from '../behaviour/fault.ts';
 import type { Field, Scalar, Value } from './model.ts';
 
 export const FAILED_CALCULATION = '?';

@@ -1,8 +1,8 @@
 import http from 'node:http';
 import https from 'node:https';
 import type { Webhook } from '../data/model.ts';
-import { Fault } from '../fault.ts';
-import type { Quirks } from '../quirks.ts';
+import { Fault } from '../behaviour/fault.ts';
+import type { Quirks } from '../behaviour/quirks.ts';
 
 const TIMEOUT_MS = 30_000;
 

@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
 import type { HostedFile } from '../data/hosted-file.ts';
 import type { Entry, Webhook } from '../data/model.ts';
-import { Fault, messageOf } from '../fault.ts';
+import { Fault, messageOf } from '../behaviour/fault.ts';
 import { deliver } from './deliver.ts';
 import { buildPayload } from './payload.ts';
 

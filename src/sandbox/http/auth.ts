@@ -1,7 +1,7 @@
 import type { HostedFile } from '../data/hosted-file.ts';
 import type { FileData } from '../data/model.ts';
-import { Fault } from '../fault.ts';
-import type { Quirks } from '../quirks.ts';
+import { Fault } from '../behaviour/fault.ts';
+import type { Quirks } from '../behaviour/quirks.ts';
 
 export const OTTO_KEY = 'dk_sandbox';
 export const CLARIS_TOKEN = 'sandbox-claris-id-token';

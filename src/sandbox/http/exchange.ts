@@ -1,8 +1,8 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type * as z from 'zod';
 import type { HostedFile } from '../data/hosted-file.ts';
-import { badBody, messageOf, type Fault } from '../fault.ts';
-import type { Quirks } from '../quirks.ts';
+import { badBody, messageOf, type Fault } from '../behaviour/fault.ts';
+import type { Quirks } from '../behaviour/quirks.ts';
 
 export interface SandboxRequest {
   method: string;

@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders, IncomingMessage, RequestListener, ServerResponse } from 'node:http';
-import { messageOf } from '../fault.ts';
+import { messageOf } from '../behaviour/fault.ts';
 import { htmlReply, jsonReply, type Reply, type SandboxRequest } from './exchange.ts';
 
 const MAX_URL_BYTES = 8192;

@@ -2,8 +2,8 @@ import type { HostedFile } from '../data/hosted-file.ts';
 import type { Field } from '../data/model.ts';
 import type { Table } from '../data/table.ts';
 import { isReadOnly } from '../data/values.ts';
-import { noSuchField, syntaxError } from '../fault.ts';
-import type { Quirks } from '../quirks.ts';
+import { noSuchField, syntaxError } from '../behaviour/fault.ts';
+import type { Quirks } from '../behaviour/quirks.ts';
 import { escapeXml, jsonReply, XML_DECLARATION, xmlReply, type Call, type Reply } from './exchange.ts';
 
 const READ_ONLY =

@@ -2,7 +2,7 @@ import type { HostedFile } from '../data/hosted-file.ts';
 import type { Row } from '../data/model.ts';
 import type { Table } from '../data/table.ts';
 import { repetitionOf } from '../data/values.ts';
-import { noSuchRecord, syntaxError } from '../fault.ts';
+import { noSuchRecord, syntaxError } from '../behaviour/fault.ts';
 import { decode } from './url.ts';
 
 function rowByKey(table: Table, key: string): Row {

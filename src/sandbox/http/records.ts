@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { valueSchema, type Row, type Values } from '../data/model.ts';
 import type { Table } from '../data/table.ts';
 import { isReadOnly, repetitionOf } from '../data/values.ts';
-import { Fault, syntaxError } from '../fault.ts';
+import { Fault, syntaxError } from '../behaviour/fault.ts';
 import { parseColumn, parseSelect } from '../query/columns.ts';
 import { matchingRows, runQuery } from '../query/query.ts';
 import {

@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { HostedFile } from '../data/hosted-file.ts';
-import { Fault } from '../fault.ts';
-import type { Quirks } from '../quirks.ts';
+import { Fault } from '../behaviour/fault.ts';
+import type { Quirks } from '../behaviour/quirks.ts';
 import type { Processor } from '../delivery/processor.ts';
 import { listedFiles, readLogin, requireAccess } from './auth.ts';
 import { faultReply, htmlReply, jsonReply, prefixOf, WRONG_METHOD } from './exchange.ts';

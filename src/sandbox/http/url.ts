@@ -1,5 +1,5 @@
-import { parseFailure, syntaxError } from '../fault.ts';
-import type { Quirks } from '../quirks.ts';
+import { parseFailure, syntaxError } from '../behaviour/fault.ts';
+import type { Quirks } from '../behaviour/quirks.ts';
 
 const SUPPORTED = new Set(['$select', '$filter', '$orderby', '$top', '$skip', '$count', '$format']);
 

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { addBodySchema, type Webhook } from '../data/model.ts';
-import { badBody, syntaxError } from '../fault.ts';
-import type { Quirks } from '../quirks.ts';
+import { badBody, syntaxError } from '../behaviour/fault.ts';
+import type { Quirks } from '../behaviour/quirks.ts';
 import { buildPayload } from '../delivery/payload.ts';
 import type { Processor } from '../delivery/processor.ts';
 import { jsonReply, jsonTextReply, parseBody, prefixOf, WRONG_METHOD, type Call, type Reply } from './exchange.ts';

@@ -1,8 +1,8 @@
 import type { Field, Row, Value } from '../data/model.ts';
 import type { Table } from '../data/table.ts';
 import { repetitionOf } from '../data/values.ts';
-import { noSuchField, parseFailure, syntaxError, unquotedName } from '../fault.ts';
-import type { Quirks } from '../quirks.ts';
+import { noSuchField, parseFailure, syntaxError, unquotedName } from '../behaviour/fault.ts';
+import type { Quirks } from '../behaviour/quirks.ts';
 
 export interface Column {
   name: string;

@@ -2,8 +2,8 @@ import type { BinaryOperator, ComparisonOperator, Expression, Literal } from '..
 import { parseFilter } from '../../filemaker/filter/parse.ts';
 import type { Row } from '../data/model.ts';
 import type { Table } from '../data/table.ts';
-import { incompatibleTypes, parseFailure, syntaxError, unquotedName } from '../fault.ts';
-import type { Quirks } from '../quirks.ts';
+import { incompatibleTypes, parseFailure, syntaxError, unquotedName } from '../behaviour/fault.ts';
+import type { Quirks } from '../behaviour/quirks.ts';
 import { resolveColumn, type Column } from './columns.ts';
 import { callTerm } from './functions.ts';
 import { castTerm, columnTerm, compare, isTemporal, operandOf, requireType, type Term } from './terms.ts';

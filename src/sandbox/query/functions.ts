@@ -1,4 +1,4 @@
-import { parseFailure, syntaxError } from '../fault.ts';
+import { parseFailure, syntaxError } from '../behaviour/fault.ts';
 import { requireType, type Operand, type Term, type TermType } from './terms.ts';
 
 interface Definition {

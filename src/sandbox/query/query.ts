@@ -1,7 +1,7 @@
 import type { Row } from '../data/model.ts';
 import type { Table } from '../data/table.ts';
-import { syntaxError } from '../fault.ts';
-import type { Quirks } from '../quirks.ts';
+import { syntaxError } from '../behaviour/fault.ts';
+import type { Quirks } from '../behaviour/quirks.ts';
 import { parseColumn, parseSelect, splitList, type Column } from './columns.ts';
 import { compileFilter } from './filter.ts';
 import { columnTerm, compare } from './terms.ts';

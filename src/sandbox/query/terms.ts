@@ -1,7 +1,7 @@
 import type { LiteralType } from '../../filemaker/filter/ast.ts';
 import type { Row } from '../data/model.ts';
 import { FAILED_CALCULATION, repetitionOf, timestampOf } from '../data/values.ts';
-import { incompatibleTypes } from '../fault.ts';
+import { incompatibleTypes } from '../behaviour/fault.ts';
 import type { Column } from './columns.ts';
 
 export type TermType = LiteralType | 'container';

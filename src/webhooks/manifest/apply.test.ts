@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { formatSelect } from '../../filemaker/names.ts';
-import { profiles } from '../../sandbox/profiles.ts';
+import { profiles } from '../../sandbox/behaviour/profiles.ts';
 import { clientOf, connect } from '../../testing/connect.ts';
 import { apply, plan, writes } from '../../testing/manifest.ts';
-import { withIdentity } from '../identity.ts';
-import { listWebhooks } from '../manage.ts';
+import { withIdentity } from '../definition/identity.ts';
+import { listWebhooks } from '../edit/manage.ts';
 import { exportWebhooks } from './export.ts';
 
 type World = Awaited<ReturnType<typeof connect>>;

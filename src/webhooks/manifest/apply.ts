@@ -1,17 +1,17 @@
 import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError, hasKind } from '../../filemaker/errors.ts';
 import { refText, type Webhook, type WebhookSpec } from '../../filemaker/webhook.ts';
-import type { Leftover } from '../carry-over.ts';
-import { diffFromStored } from '../diff.ts';
-import { headerOf, keyOf, nameOf, newKey, REPLACES_HEADER, withIdentity } from '../identity.ts';
-import { createWebhook, deleteWebhook, listWebhooks, reread } from '../manage.ts';
-import { unconfirmedNote, unconfirmedOptions } from '../options.ts';
-import { finishEdit, replaceWebhook, undoEdit, type EditOptions, type EditResult } from '../replace.ts';
-import { successorsOf } from '../unfinished.ts';
-import { counted } from '../words.ts';
+import type { Leftover } from '../edit/carry-over.ts';
+import { diffFromStored } from '../definition/diff.ts';
+import { headerOf, keyOf, nameOf, newKey, REPLACES_HEADER, withIdentity } from '../definition/identity.ts';
+import { createWebhook, deleteWebhook, listWebhooks, reread } from '../edit/manage.ts';
+import { unconfirmedNote, unconfirmedOptions } from '../definition/options.ts';
+import { finishEdit, replaceWebhook, undoEdit, type EditOptions, type EditResult } from '../edit/replace.ts';
+import { successorsOf } from '../definition/unfinished.ts';
+import { counted } from '../text/format.ts';
 import { sidesOf, type Existing } from './match.ts';
 import { lostByUndo } from './plan.ts';
-import { redact, redactError } from './redact.ts';
+import { redact, redactError } from '../definition/redact.ts';
 import type { Step } from './step.ts';
 
 export interface ApplyOptions {

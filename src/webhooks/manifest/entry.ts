@@ -1,7 +1,7 @@
 import { parseName, parseSelect, quoteName } from '../../filemaker/names.ts';
 import type { Webhook, WebhookSpec } from '../../filemaker/webhook.ts';
-import { isTemporary, keyOf, nameOf, userHeaders } from '../identity.ts';
-import { unfinishedEdits } from '../unfinished.ts';
+import { isTemporary, keyOf, nameOf, userHeaders } from '../definition/identity.ts';
+import { unfinishedEdits } from '../definition/unfinished.ts';
 import { namesOf, type Template } from './placeholders.ts';
 
 export const FORMAT_VERSION = 1;

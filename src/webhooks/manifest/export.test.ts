@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import type { Webhook } from '../../filemaker/webhook.ts';
-import { replacesMark } from '../unfinished.ts';
+import { replacesMark } from '../definition/unfinished.ts';
 import { exportWebhooks } from './export.ts';
 import { parseManifest } from './parse.ts';
 import { fill, flatten } from './placeholders.ts';
-import { hideUrlSecrets, splitUrl } from './url-secrets.ts';
+import { hideUrlSecrets, splitUrl } from '../definition/url-secrets.ts';
 
 const webhook = (changes: Partial<Webhook> = {}): Webhook => ({
   id: 1,

@@ -1,9 +1,9 @@
 import type { Webhook } from '../../filemaker/webhook.ts';
-import { digest } from '../digest.ts';
-import { isSecretHeader } from '../secrets.ts';
+import { digest } from '../definition/digest.ts';
+import { isSecretHeader } from '../definition/secrets.ts';
 import { FORMAT_VERSION, toManifest, type Entry, type HeaderTemplates } from './entry.ts';
 import { flatten, isReservedName, writeTemplate } from './placeholders.ts';
-import { hideUrlSecrets, splitUrl } from './url-secrets.ts';
+import { hideUrlSecrets, splitUrl } from '../definition/url-secrets.ts';
 
 export interface Export {
   text: string;

@@ -1,7 +1,7 @@
 import type { Webhook } from '../../filemaker/webhook.ts';
-import { diffFromStored } from '../diff.ts';
-import { isTemporary, keyOf } from '../identity.ts';
-import { unfinishedEdits } from '../unfinished.ts';
+import { diffFromStored } from '../definition/diff.ts';
+import { isTemporary, keyOf } from '../definition/identity.ts';
+import { unfinishedEdits } from '../definition/unfinished.ts';
 import { hasUrl, isOnTable, wantedSpec, type Candidate } from './wanted.ts';
 
 /** A webhook on the server. The two sides of an unfinished edit count as one. */

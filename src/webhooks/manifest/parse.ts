@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { FileMakerError, inputError } from '../../filemaker/errors.ts';
 import { repairJson } from '../../filemaker/json.ts';
-import { formatCount } from '../words.ts';
+import { formatCount } from '../text/format.ts';
 import { checkSize, decodeFile } from './decode.ts';
 import { FORMAT_VERSION, toManifest, type Entry, type Manifest } from './entry.ts';
 import { readJson } from './read-json.ts';

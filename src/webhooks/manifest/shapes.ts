@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { nearestNames, parseSelect } from '../../filemaker/names.ts';
 import type { Webhook } from '../../filemaker/webhook.ts';
-import { isManagedHeader } from '../identity.ts';
+import { isManagedHeader } from '../definition/identity.ts';
 import type { Entry, HeaderTemplates } from './entry.ts';
 import { isReservedName, namesOf, parseTemplate } from './placeholders.ts';
 

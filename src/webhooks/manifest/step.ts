@@ -1,15 +1,15 @@
 import { findField, type Table } from '../../filemaker/schema.ts';
 import { refText, type Webhook, type WebhookSpec } from '../../filemaker/webhook.ts';
-import { queuedChanges } from '../carry-over.ts';
-import type { Change } from '../diff.ts';
-import { keyOf, nameOf, titleOf, userHeaders, withIdentity } from '../identity.ts';
-import { hidesOptions, unconfirmedNote, unconfirmedOptions } from '../options.ts';
-import { warningsFor } from '../warnings.ts';
-import { formatCount } from '../words.ts';
+import { queuedChanges } from '../edit/carry-over.ts';
+import type { Change } from '../definition/diff.ts';
+import { keyOf, nameOf, titleOf, userHeaders, withIdentity } from '../definition/identity.ts';
+import { hidesOptions, unconfirmedNote, unconfirmedOptions } from '../definition/options.ts';
+import { warningsFor } from '../check/warnings.ts';
+import { formatCount } from '../text/format.ts';
 import { entryTitle, placeholdersOf, type Entry } from './entry.ts';
 import { sidesOf, type Existing } from './match.ts';
-import { secretsOf } from './redact.ts';
-import { hideUrlSecrets } from './url-secrets.ts';
+import { secretsOf } from '../definition/redact.ts';
+import { hideUrlSecrets } from '../definition/url-secrets.ts';
 import { shownChanges, shownUrl, wantedSpec, type Candidate, type Wanted } from './wanted.ts';
 
 /** What is to happen to one webhook. All but `spec`, `existing` and `secrets` is safe to show or print. */

@@ -1,13 +1,13 @@
 import type { Table } from '../../filemaker/schema.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
-import { diffFromStored, type Change } from '../diff.ts';
-import { misfits } from '../fit.ts';
-import { headerOf, withIdentity } from '../identity.ts';
-import { isSecretHeader, MASK } from '../secrets.ts';
+import { diffFromStored, type Change } from '../definition/diff.ts';
+import { misfits } from '../check/schema-check.ts';
+import { headerOf, withIdentity } from '../definition/identity.ts';
+import { isSecretHeader, MASK } from '../definition/secrets.ts';
 import { toEntry, type Entry, type HeaderTemplates } from './entry.ts';
 import { fill, fits, fitsAsUrl, flatten, namesOf, type Template } from './placeholders.ts';
 import { spellFilter, spellSelect } from './spelling.ts';
-import { hideUrlSecrets, splitUrl } from './url-secrets.ts';
+import { hideUrlSecrets, splitUrl } from '../definition/url-secrets.ts';
 
 /** An entry with what is known of it before it is matched. */
 export interface Candidate {

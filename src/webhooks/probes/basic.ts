@@ -1,11 +1,11 @@
 import { FileMakerError, isRefusal } from '../../filemaker/errors.ts';
 import { errorInReply } from '../../filemaker/reply.ts';
 import { addBody } from '../../filemaker/webhook.ts';
-import { isProcessorActive } from '../health.ts';
-import { nameOf, randomHex } from '../identity.ts';
-import { isSameWebhook, listWebhooks, reread } from '../manage.ts';
-import { queueDepth } from '../queue.ts';
-import { counted } from '../words.ts';
+import { isProcessorActive } from '../health/health.ts';
+import { nameOf, randomHex } from '../definition/identity.ts';
+import { isSameWebhook, listWebhooks, reread } from '../edit/manage.ts';
+import { queueDepth } from '../health/queue.ts';
+import { counted } from '../text/format.ts';
 import { runProbe, Unsettled, type Bench, type ProbeResult } from './run.ts';
 import { create, findTable, invoke, remove } from './steps.ts';
 

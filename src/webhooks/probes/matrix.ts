@@ -1,7 +1,7 @@
 import { FileMakerError, hasKind } from '../../filemaker/errors.ts';
 import { errorInReply, type Reply } from '../../filemaker/reply.ts';
 import { addBody, type Webhook } from '../../filemaker/webhook.ts';
-import { reread } from '../manage.ts';
+import { reread } from '../edit/manage.ts';
 import { runProbe, Unsettled, type Bench, type ProbeResult, type Run } from './run.ts';
 import { chooseTable, type Sample } from './steps.ts';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { profiles } from '../../sandbox/profiles.ts';
+import { profiles } from '../../sandbox/behaviour/profiles.ts';
 import { connectBench } from '../../testing/bench.ts';
 import { fullIntegrationTest, quickTest, roundTrip, testWebhookNameSupport } from './basic.ts';
 import { validateAllEndpoints } from './matrix.ts';

@@ -1,7 +1,7 @@
 import type { Database } from '../../filemaker/client.ts';
 import { toFileMakerError, type ErrorKind } from '../../filemaker/errors.ts';
-import { Temporaries } from '../temporary.ts';
-import type { InboxReader } from '../test-in-inbox.ts';
+import { Temporaries } from '../inbox/temporary.ts';
+import type { InboxReader } from '../inbox/test-in-inbox.ts';
 
 export interface Bench {
   database: Database;

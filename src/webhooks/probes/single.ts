@@ -2,7 +2,7 @@
 import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError, inputError } from '../../filemaker/errors.ts';
 import { refText, type QueueEntry, type Webhook, type WebhookRef } from '../../filemaker/webhook.ts';
-import { isSameWebhook } from '../manage.ts';
+import { isSameWebhook } from '../edit/manage.ts';
 import { runProbe, type Bench, type ProbeResult, type Run } from './run.ts';
 import { create, findTable, invoke, remove, type Invoked } from './steps.ts';
 

@@ -3,12 +3,12 @@ import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError, inputError, isRefusal } from '../../filemaker/errors.ts';
 import { nearestNames } from '../../filemaker/names.ts';
 import type { Webhook } from '../../filemaker/webhook.ts';
-import { diagnose } from '../diagnose.ts';
-import { invokeWebhook, type InvokeReport } from '../invoke.ts';
-import { deleteVerified, isSameWebhook, listWebhooks, reread } from '../manage.ts';
-import { NOWHERE } from '../temporary.ts';
-import { sampleRowIds } from '../test-in-inbox.ts';
-import { counted } from '../words.ts';
+import { diagnose } from '../health/diagnose.ts';
+import { invokeWebhook, type InvokeReport } from '../send/invoke.ts';
+import { deleteVerified, isSameWebhook, listWebhooks, reread } from '../edit/manage.ts';
+import { NOWHERE } from '../inbox/temporary.ts';
+import { sampleRowIds } from '../inbox/test-in-inbox.ts';
+import { counted } from '../text/format.ts';
 import type { Run } from './run.ts';
 
 const MOST_TABLES_TRIED = 25;

@@ -1,11 +1,11 @@
 import { FileMakerError, hasKind, isRefusal } from '../../filemaker/errors.ts';
 import { parseJson } from '../../filemaker/json.ts';
 import { errorInReply } from '../../filemaker/reply.ts';
-import { invokeWebhook } from '../invoke.ts';
-import { reread } from '../manage.ts';
-import { toQueryHeaders } from '../options.ts';
-import type { Definition } from '../temporary.ts';
-import { invokeIntoInbox, type Caught, type InboxReader } from '../test-in-inbox.ts';
+import { invokeWebhook } from '../send/invoke.ts';
+import { reread } from '../edit/manage.ts';
+import { toQueryHeaders } from '../definition/options.ts';
+import type { Definition } from '../inbox/temporary.ts';
+import { invokeIntoInbox, type Caught, type InboxReader } from '../inbox/test-in-inbox.ts';
 import { Unsettled, type Run } from './run.ts';
 import { errorOf, type Sample } from './steps.ts';
 import { storedField } from './unknowns-queries.ts';

@@ -1,9 +1,9 @@
 import { parseSelect, type NameItem } from '../../filemaker/names.ts';
 import { findField, rowFields, type Field, type FieldType, type Table } from '../../filemaker/schema.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
-import { checkSelect } from '../check-select.ts';
-import type { PayloadOptions } from '../options.ts';
-import { someOf } from '../words.ts';
+import { checkSelect } from '../check/check-select.ts';
+import type { PayloadOptions } from '../definition/options.ts';
+import { someOf } from '../text/format.ts';
 
 /** One member of a delivered record. */
 export interface Member {

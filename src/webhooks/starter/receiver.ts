@@ -1,6 +1,6 @@
 import type { FieldType } from '../../filemaker/schema.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
-import { isSecretHeader, SECRET_HEADER } from '../secrets.ts';
+import { isSecretHeader, SECRET_HEADER } from '../definition/secrets.ts';
 import type { PayloadModel } from './payload-model.ts';
 import { HEAD, SERVER } from './receiver-template.ts';
 

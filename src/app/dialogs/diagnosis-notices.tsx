@@ -1,0 +1,60 @@
+import { Wrench } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { QueueEntry, Webhook } from '../../filemaker/webhook.ts';
+import { diagnose } from '../../webhooks/health/diagnose.ts';
+import type { Health } from '../../webhooks/health/health.ts';
+import { counted, quoteError } from '../../webhooks/text/format.ts';
+import { Button } from '../ui/button.tsx';
+import { Notice } from '../ui/notice.tsx';
+import { dialogs } from './dialogs.ts';
+
+function RepairButton({ webhook }: { webhook: Webhook }): ReactNode {
+  return (
+    <Button variant="primary" icon={Wrench} onClick={() => dialogs.repair(webhook)}>
+      Repair
+    </Button>
+  );
+}
+
+/** The cause of a failing entry and the next step, over FileMaker's own words. */
+export function CauseNotice({ webhook, entry }: { webhook: Webhook; entry: QueueEntry }): ReactNode {
+  const { frozen, cause, nextStep } = diagnose(entry);
+  return (
+    <Notice
+      tone="danger"
+      title={cause ?? 'Delivery fails with an error that this app does not know.'}
+      quote={`${quoteError(entry.errorCode, entry.errorMessage) || 'No error is recorded'} · ${counted(entry.attempts, 'attempt')}`}
+      actions={frozen && <RepairButton webhook={webhook} />}
+    >
+      {frozen && 'This never clears by itself. '}
+      {nextStep ?? 'The receiver’s log, or fmodata.log on the server, may say more.'}
+    </Notice>
+  );
+}
+
+export function RiskNotice({ webhook, health }: { webhook: Webhook; health: Health }): ReactNode {
+  if (health.misfits.length === 0 || health.state === 'frozen') return null;
+  return (
+    <Notice
+      tone="warn"
+      title="The definition does not fit the schema, so changes may freeze the queue or go unsent."
+      actions={<RepairButton webhook={webhook} />}
+    >
+      {health.misfits.slice(0, 5).map(({ part, message }, index) => (
+        <p key={index}>
+          {part === 'filter' && 'In the filter: '}
+          {message}
+        </p>
+      ))}
+    </Notice>
+  );
+}
+
+export function DiagnosisNotices({ webhook, health }: { webhook: Webhook; health: Health }): ReactNode {
+  return (
+    <>
+      {health.blocker && <CauseNotice webhook={webhook} entry={health.blocker} />}
+      <RiskNotice webhook={webhook} health={health} />
+    </>
+  );
+}

@@ -1,0 +1,122 @@
+import { useMutation } from '@tanstack/react-query';
+import { useId, useState, type ReactNode } from 'react';
+import { inputError } from '../../../filemaker/errors.ts';
+import { checkSize } from '../../../webhooks/manifest/decode.ts';
+import { entryTitle, placeholdersOf, type Manifest } from '../../../webhooks/manifest/entry.ts';
+import { parseManifest, parseManifestFile } from '../../../webhooks/manifest/parse.ts';
+import { shownUrl } from '../../../webhooks/manifest/wanted.ts';
+import { someOf } from '../../../webhooks/text/format.ts';
+import { useDatabase } from '../../data/open-database.ts';
+import { Button } from '../../ui/button.tsx';
+import { Dialog, takeFocus } from '../../ui/dialog.tsx';
+import { TextField } from '../../ui/field.tsx';
+import { ErrorNotice } from '../../ui/notice.tsx';
+import { FileSource } from './file-source.tsx';
+import { PlanDialog } from './plan-dialog.tsx';
+
+async function read(source: File | string): Promise<Manifest> {
+  if (typeof source === 'string') return parseManifest(source);
+  checkSize(source.size);
+  const bytes = await source.arrayBuffer().catch(() => {
+    throw inputError(`${source.name} cannot be read. It may be a folder, or have been moved.`);
+  });
+  return parseManifestFile(new Uint8Array(bytes));
+}
+
+/** Each placeholder, with the webhooks that would be given its value. */
+function usesOf({ entries }: Manifest): Map<string, string[]> {
+  const uses = new Map<string, string[]>();
+  for (const [index, entry] of entries.entries()) {
+    for (const name of placeholdersOf(entry))
+      uses.set(name, [...(uses.get(name) ?? []), `${entryTitle(entry, index)} (${shownUrl(entry.url)})`]);
+  }
+  return uses;
+}
+
+export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
+  const database = useDatabase();
+  const formId = useId();
+  const [text, setText] = useState('');
+  const [values, setValues] = useState<ReadonlyMap<string, string>>(new Map());
+  const [isAnswered, setAnswered] = useState(false);
+  const file = useMutation({
+    mutationFn: async (source: File | string) => {
+      const manifest = await read(source);
+      if (manifest.entries.length === 0) throw inputError('The file holds no webhook to import.');
+      return manifest;
+    },
+    gcTime: 0,
+  });
+  const title = `Import into ${database.name}`;
+
+  if (!file.data) {
+    return (
+      <Dialog
+        title={title}
+        description="You see a plan before anything changes."
+        onClose={onClose}
+        footer={
+          <>
+            <Button onClick={onClose}>Cancel</Button>
+            <Button
+              variant="primary"
+              busy={file.isPending}
+              disabledReason={text.trim() === '' && 'Choose a file or paste its text'}
+              onClick={() => file.mutate(text)}
+            >
+              Continue
+            </Button>
+          </>
+        }
+      >
+        <ErrorNotice error={file.error} />
+        <FileSource text={text} onText={setText} onFile={file.mutate} />
+      </Dialog>
+    );
+  }
+
+  const uses = usesOf(file.data);
+  if (uses.size === 0 || isAnswered) {
+    const back = uses.size === 0 ? file.reset : () => setAnswered(false);
+    return <PlanDialog {...{ title, database, values, onClose }} manifest={file.data} onBack={back} />;
+  }
+  return (
+    <Dialog
+      title={title}
+      description="The file leaves out these secrets. Leave one empty to keep the value that its webhook has on the server."
+      onClose={onClose}
+      footer={
+        <>
+          <Button onClick={file.reset}>Back</Button>
+          <Button key="plan" type="submit" form={formId} variant="primary">
+            Show plan
+          </Button>
+        </>
+      }
+    >
+      <form
+        id={formId}
+        className="space-y-4 wrap-anywhere"
+        onSubmit={(event) => {
+          event.preventDefault();
+          setAnswered(true);
+        }}
+      >
+        {[...uses].map(([name, users], index) => (
+          <TextField
+            key={name}
+            ref={index === 0 ? takeFocus : undefined}
+            data-autofocus
+            type="password"
+            // Otherwise the browser offers, or fills in, the FileMaker password that it saved for this page.
+            autoComplete="new-password"
+            label={name}
+            hint={`For ${someOf(users)}`}
+            value={values.get(name) ?? ''}
+            onChange={(event) => setValues(new Map(values).set(name, event.target.value))}
+          />
+        ))}
+      </form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,150 @@
+import { useMutation, useQuery } from '@tanstack/react-query';
+import { useId, useState, type ReactNode } from 'react';
+import type { Database } from '../../../filemaker/client.ts';
+import { hasKind } from '../../../filemaker/errors.ts';
+import { applyPlan, obstacleOf, workOf, type Result } from '../../../webhooks/manifest/apply.ts';
+import type { Manifest } from '../../../webhooks/manifest/entry.ts';
+import { planEntries } from '../../../webhooks/manifest/plan.ts';
+import { summaryOf, type Step } from '../../../webhooks/manifest/step.ts';
+import { counted } from '../../../webhooks/text/format.ts';
+import { refreshSchema, refreshWebhooks } from '../../data/queries.ts';
+import { LoginRequest } from '../../parts/login/login-request.tsx';
+import { Button } from '../../ui/button.tsx';
+import { Dialog, takeFocus } from '../../ui/dialog.tsx';
+import { Checkbox } from '../../ui/field.tsx';
+import { ErrorNotice, Notice } from '../../ui/notice.tsx';
+import { Progress } from '../../ui/progress.tsx';
+import { Loading } from '../../ui/states.tsx';
+import { FileNotes } from './file-notes.tsx';
+import { StepList } from './step-list.tsx';
+
+interface PlanDialogProps {
+  title: string;
+  database: Database;
+  manifest: Manifest;
+  /** Of the placeholders. */
+  values?: ReadonlyMap<string, string>;
+  onBack: () => void;
+  onClose: () => void;
+}
+
+/** Shows what the entries would do to a database, then does it. */
+export function PlanDialog({ title, database, manifest, values, onBack, onClose }: PlanDialogProps): ReactNode {
+  const [dropQueued, setDropQueued] = useState(false);
+  const [results, setResults] = useState<Result[]>([]);
+  const plan = useQuery({
+    queryKey: [database.name, 'plan', useId()],
+    queryFn: ({ signal }) => {
+      void refreshSchema(database);
+      return planEntries(database, manifest.entries, values, signal);
+    },
+    staleTime: Infinity,
+    gcTime: 0,
+    structuralSharing: false,
+  });
+  const apply = useMutation({
+    mutationFn: (steps: Step[]) =>
+      applyPlan(database, steps, { dropQueued, onResult: (result) => setResults((earlier) => [...earlier, result]) }),
+    onSettled: () => refreshWebhooks(database),
+    gcTime: 0,
+  });
+
+  if (apply.variables) {
+    const work = workOf(apply.variables, {});
+    const left = work.length - results.filter(({ outcome }) => outcome === 'done').length;
+    const planAgain = (): void => {
+      apply.reset();
+      setResults([]);
+      void plan.refetch();
+    };
+    const footer = apply.isPending ? (
+      <Button key="apply" variant="primary" busy>
+        Applying
+      </Button>
+    ) : (
+      <>
+        {left > 0 && <Button onClick={onClose}>Leave it</Button>}
+        <Button key="end" ref={takeFocus} variant="primary" onClick={left > 0 ? planAgain : onClose}>
+          {left > 0 ? 'Plan again' : 'Done'}
+        </Button>
+      </>
+    );
+    return (
+      <Dialog wide title={title} onClose={onClose} locked={apply.isPending} footer={footer}>
+        {apply.isPending ? (
+          <Progress label="Webhooks applied" value={results.length} max={work.length} />
+        ) : left > 0 ? (
+          <Notice tone="warn" title={`${left} of ${counted(work.length, 'webhook')} did not finish.`}>
+            Nothing is lost. A new plan picks up what is left, and makes no webhook twice.
+          </Notice>
+        ) : (
+          <p className="font-medium">
+            Applied {counted(work.length, 'webhook')} to {database.name}.
+          </p>
+        )}
+        <ErrorNotice error={apply.error} />
+        <StepList steps={work} results={results} />
+      </Dialog>
+    );
+  }
+
+  const steps = plan.isFetching || plan.isError ? undefined : plan.data;
+  const work = workOf(steps ?? [], {});
+  const obstacle = steps ? obstacleOf(steps, { dropQueued }) : 'There is no plan yet';
+  const isSettled = !obstacle && work.length === 0;
+  return (
+    <Dialog
+      wide
+      title={title}
+      description={steps && `${summaryOf(steps)} Nothing has been changed${isSettled ? ', or needs to be' : ' yet'}.`}
+      onClose={onClose}
+      footer={
+        <>
+          <Button key="back" ref={takeFocus} onClick={onBack}>
+            Back
+          </Button>
+          <Button
+            key="apply"
+            variant="primary"
+            disabledReason={obstacle}
+            onClick={() => (isSettled ? onClose() : steps && apply.mutate(steps))}
+          >
+            {isSettled ? 'Done' : 'Apply'}
+          </Button>
+        </>
+      }
+    >
+      {plan.isFetching ? (
+        <Loading label={`Checking against ${database.name}`} />
+      ) : hasKind(plan.error, 'credentials', 'privilege') ? (
+        <LoginRequest database={database.name} error={plan.error} expired={false} />
+      ) : (
+        <ErrorNotice error={plan.error} onRetry={plan.refetch} />
+      )}
+      {steps && (
+        <>
+          {steps.some(({ action }) => action === 'invalid') && (
+            <Notice tone="danger" title={obstacle}>
+              Nothing is applied until every entry passes.
+            </Notice>
+          )}
+          <FileNotes notes={manifest.notes} />
+          <StepList steps={steps} results={[]} />
+          {work.some(({ action }) => action === 'change') && (
+            <p className="text-ink-soft">
+              A changed webhook gets a new id, and its queued records are sent again through it.
+            </p>
+          )}
+          {work.some(({ existing }) => existing?.old ?? existing?.webhook.queue.length) && (
+            <Checkbox
+              label="Drop queued changes that cannot be sent again"
+              hint="They are listed afterwards. Without this, nothing queued is thrown away."
+              checked={dropQueued}
+              onChange={(event) => setDropQueued(event.target.checked)}
+            />
+          )}
+        </>
+      )}
+    </Dialog>
+  );
+}

@@ -1,0 +1,161 @@
+import { useMutation, useQuery } from '@tanstack/react-query';
+import { useEffect, useRef, useState, type ReactNode } from 'react';
+import { lintFilter } from '../../../filemaker/filter/lint.ts';
+import type { Webhook } from '../../../filemaker/webhook.ts';
+import { titleOf } from '../../../webhooks/definition/identity.ts';
+import { planResend, runResend, type ResendJob } from '../../../webhooks/send/resend.ts';
+import { maskUrl } from '../../../webhooks/definition/secrets.ts';
+import { counted, formatCount } from '../../../webhooks/text/format.ts';
+import { useDatabase } from '../../data/open-database.ts';
+import { refreshWebhooks, tableQuery } from '../../data/queries.ts';
+import { FilterField } from '../../parts/filter/filter-field.tsx';
+import { Button } from '../../ui/button.tsx';
+import { Code } from '../../ui/copy.tsx';
+import { Dialog } from '../../ui/dialog.tsx';
+import { useDebounced } from '../../ui/hooks.ts';
+import { ErrorNotice, Notice } from '../../ui/notice.tsx';
+import { Progress } from '../../ui/progress.tsx';
+import { savedResend } from '../../data/saved-resend.ts';
+
+export function ResendDialog({ webhook, onClose }: { webhook: Webhook; onClose: () => void }): ReactNode {
+  const database = useDatabase();
+  const saved = savedResend(database, webhook);
+  const [job, setJob] = useState(saved.read);
+  const [filter, setFilter] = useState('');
+  const table = useQuery(tableQuery(database, webhook.table)).data ?? undefined;
+  const isSound = !lintFilter(filter, table).some(({ severity }) => severity === 'error');
+  const isSettled = useDebounced(filter) === filter;
+  const plan = useQuery({
+    queryKey: [database.name, 'resend', webhook.id, filter],
+    queryFn: ({ signal }) => planResend(database, webhook, filter, signal),
+    enabled: !job && isSound && isSettled,
+    gcTime: 0,
+  });
+
+  const stop = useRef<AbortController>(undefined);
+  useEffect(() => () => stop.current?.abort(), []);
+  function keep(next: ResendJob | undefined): void {
+    saved.write(next);
+    setJob(next);
+  }
+  const run = useMutation({
+    mutationFn: async (start: ResendJob) => {
+      stop.current = new AbortController();
+      keep({ ...start, failed: 0 });
+      const end = await runResend(database, webhook, start, { signal: stop.current.signal, onProgress: keep });
+      keep(end.job);
+      if (end.outcome === 'done') saved.write();
+      return end;
+    },
+    onSettled: () => refreshWebhooks(database),
+  });
+
+  const planned = isSound ? plan.data : undefined;
+  let footer: ReactNode;
+  if (run.isPending)
+    footer = (
+      <Button key="main" onClick={() => stop.current?.abort()}>
+        Stop
+      </Button>
+    );
+  else if (run.data?.outcome === 'done')
+    footer = (
+      <Button key="main" variant="primary" onClick={onClose}>
+        Done
+      </Button>
+    );
+  else if (job) {
+    footer = [
+      <Button
+        key="other"
+        onClick={() => {
+          keep(undefined);
+          run.reset();
+        }}
+      >
+        Discard
+      </Button>,
+      <Button key="main" data-autofocus variant="primary" onClick={() => run.mutate(job)}>
+        Resume
+      </Button>,
+    ];
+  } else {
+    footer = [
+      <Button key="other" data-autofocus onClick={onClose}>
+        Cancel
+      </Button>,
+      <Button
+        key="main"
+        variant="primary"
+        disabledReason={
+          planned ? planned.required === 0 && 'No record matches' : 'The records have to be counted first'
+        }
+        onClick={() => planned && run.mutate(planned)}
+      >
+        Send {planned ? counted(planned.required, 'record') : 'records'}
+      </Button>,
+    ];
+  }
+
+  return (
+    <Dialog
+      title={`Resend through ${titleOf(webhook)}`}
+      description={
+        <>
+          Fill a new receiver or catch up after an outage. Records go in batches to{' '}
+          <code className="text-ink">{maskUrl(webhook.url)}</code>
+        </>
+      }
+      onClose={onClose}
+      locked={run.isPending}
+      footer={footer}
+    >
+      {webhook.filter && (
+        <p>
+          The webhook’s filter applies: <Code label="filter" text={webhook.filter} />
+        </p>
+      )}
+      {job ? (
+        <Tally job={job} />
+      ) : (
+        <>
+          <FilterField label="Narrower filter" table={table} value={filter} onChange={setFilter} />
+          <ErrorNotice error={plan.error} onRetry={plan.refetch} />
+          {isSound && !plan.error && (
+            <p role="status" className="font-medium">
+              {planned ? `${counted(planned.required, 'record')} will be sent.` : 'Counting…'}
+            </p>
+          )}
+        </>
+      )}
+      {run.data?.outcome === 'done' && <Notice tone="ok" title={`All ${counted(run.data.job.sent, 'record')} sent.`} />}
+      <ErrorNotice error={run.data?.error?.retold({ message: `Stopped. ${run.data.error.message}` })} />
+      {job && !run.isPending && run.data?.outcome !== 'done' && (
+        <p className="text-ink-soft">
+          Resume goes on where it stopped, also after a reload. The batch that was under way may arrive twice.
+        </p>
+      )}
+    </Dialog>
+  );
+}
+
+function Tally({ job }: { job: ResendJob }): ReactNode {
+  return (
+    <>
+      {job.filter && (
+        <p>
+          Narrowed to: <Code label="narrower filter" text={job.filter} />
+        </p>
+      )}
+      <Progress label="Records sent" value={job.sent} max={job.required} />
+      <dl className="grid grid-cols-3 gap-3">
+        {Object.entries({ Required: job.required, Sent: job.sent, Failed: job.failed }).map(([label, count]) => (
+          <div key={label} className="card px-3 py-2">
+            <dt className="text-xs text-ink-soft">{label}</dt>
+            <dd className="text-lg font-semibold tabular-nums">{formatCount(count)}</dd>
+          </div>
+        ))}
+      </dl>
+    </>
+  );
+}

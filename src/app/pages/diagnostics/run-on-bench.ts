@@ -1,0 +1,16 @@
+import type { Database } from '../../../filemaker/client.ts';
+import type { Bench } from '../../../webhooks/probes/run.ts';
+import { refreshWebhooks } from '../../data/queries.ts';
+import { reachableInbox } from '../../data/inbox-api.ts';
+import type { Session } from '../../data/session.ts';
+
+export async function runOnBench<T>(
+  session: Session,
+  database: Database,
+  probe: (bench: Bench) => Promise<T>,
+): Promise<T> {
+  const result = await probe({ database, inbox: await reachableInbox(session) });
+  // A poll may have caught the probe's webhooks alive.
+  void refreshWebhooks(database);
+  return result;
+}

@@ -1,0 +1,47 @@
+import { useQuery } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { counted, formatCount } from '../../../webhooks/text/format.ts';
+import { useDatabase } from '../../data/open-database.ts';
+import { pulseOf } from '../../data/poll-stats.ts';
+import { webhooksQuery } from '../../data/queries.ts';
+
+const time = (at: number): string => new Date(at).toLocaleTimeString();
+
+export function DepthChart(): ReactNode {
+  const database = useDatabase();
+  // Reading the time draws the chart anew after every poll, also one that changed nothing.
+  const { dataUpdatedAt: now } = useQuery(webhooksQuery(database));
+  const { samples } = pulseOf(database);
+  const { at: start = now, depth: first = 0 } = samples[0] ?? {};
+  const depth = samples.at(-1)?.depth ?? 0;
+  const peak = Math.max(0, ...samples.map((sample) => sample.depth));
+  const x = (at: number): number => (100 * (at - start)) / Math.max(1, now - start);
+  const y = (value: number): number => 98 - (88 * value) / Math.max(1, peak);
+  const line = `M0 ${y(first)}${samples.map((sample) => `H${x(sample.at)}V${y(sample.depth)}`).join('')}H100`;
+
+  return (
+    <div className="card flex gap-x-8 gap-y-2 p-4 max-sm:flex-col">
+      <div className="shrink-0 sm:w-32">
+        <p className="text-xs text-ink-soft">Queue depth</p>
+        <p className="text-3xl/10 font-semibold tabular-nums">{formatCount(depth)}</p>
+        <p className="text-xs text-ink-soft">Peak {formatCount(peak)}</p>
+      </div>
+      <div className="min-w-0 flex-1">
+        <svg
+          role="img"
+          aria-label={`Queue depth went from ${first} to ${depth} over ${counted(samples.length, 'reading')}, with a peak of ${peak}`}
+          viewBox="0 0 100 100"
+          preserveAspectRatio="none"
+          className="h-14 w-full border-b"
+        >
+          <path d={`${line}V100H0Z`} className="fill-accent-tint" />
+          <path d={line} fill="none" strokeWidth="2" vectorEffect="non-scaling-stroke" className="stroke-accent" />
+        </svg>
+        <p className="mt-1 flex justify-between text-xs text-ink-soft tabular-nums">
+          <span>Since {time(start)}</span>
+          <span>{time(now)}</span>
+        </p>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,106 @@
+import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import { useMemo, type ReactNode } from 'react';
+import { useFormContext, useWatch } from 'react-hook-form';
+import { toFileMakerError } from '../../../filemaker/errors.ts';
+import { refText, type Webhook, type WebhookSpec } from '../../../filemaker/webhook.ts';
+import { misfits } from '../../../webhooks/check/schema-check.ts';
+import { previewPayload } from '../../../webhooks/check/preview.ts';
+import { warningsFor } from '../../../webhooks/check/warnings.ts';
+import { counted } from '../../../webhooks/text/format.ts';
+import { useDatabase, useWebhookList } from '../../data/open-database.ts';
+import { tableQuery } from '../../data/queries.ts';
+import { CodeBlock } from '../../ui/copy.tsx';
+import { useDebounced } from '../../ui/hooks.ts';
+import { Notice } from '../../ui/notice.tsx';
+import { FormCard } from './form-card.tsx';
+import { toSpec, type FormValues } from './form-values.ts';
+
+export function LivePreview({ start, original }: { start: WebhookSpec; original: Webhook | undefined }): ReactNode {
+  const database = useDatabase();
+  const { webhooks } = useWebhookList();
+  const { control } = useFormContext<FormValues>();
+  // The server is asked when typing pauses, never for a keystroke.
+  const spec = useDebounced(
+    useWatch({ control, compute: (values: FormValues) => toSpec(values, start, undefined) }),
+    500,
+  );
+  const fields = useQuery(tableQuery(database, spec.table));
+  const table = fields.data ?? undefined;
+  const isSound = useMemo(
+    () => spec.table !== '' && (fields.isError || misfits(spec, table).length === 0),
+    [spec, table, fields.isError],
+  );
+  const warnings = useMemo(
+    () =>
+      warningsFor(
+        spec,
+        table,
+        webhooks.filter((other) => !original || refText(other) !== refText(original)),
+      ),
+    [spec, table, webhooks, original],
+  );
+
+  const shared = { enabled: isSound, placeholderData: keepPreviousData, staleTime: 10_000, gcTime: 10_000 };
+  const count = useQuery({
+    queryKey: [database.name, 'count', spec.table, spec.filter],
+    queryFn: ({ signal }) => database.records.count(spec.table, spec.filter, { signal }),
+    ...shared,
+  });
+  const preview = useQuery({
+    queryKey: [database.name, 'preview', spec.table, spec.select, spec.filter, spec.queryHeaders],
+    queryFn: ({ signal }) => previewPayload(database, spec, { signal }),
+    ...shared,
+  });
+  const error = count.error ?? preview.error;
+
+  let content: ReactNode;
+  if (spec.table === '')
+    content = <p className="text-ink-soft">Choose a table to see a payload made from one of its records.</p>;
+  else if (!isSound)
+    content = (
+      <p className="text-ink-soft">
+        {fields.isPending ? 'Loading the fields…' : 'The preview returns once what is marked is mended.'}
+      </p>
+    );
+  else if (error)
+    content = (
+      <Notice tone="warn" title="No preview." quote={toFileMakerError(error).detail}>
+        {error.message}
+      </Notice>
+    );
+  else {
+    content = (
+      <div className="space-y-3" aria-busy={count.isFetching || preview.isFetching}>
+        <p role="status" className="font-medium">
+          {count.data === undefined || count.isPlaceholderData
+            ? 'Counting…'
+            : `${counted(count.data, 'record matches', 'records match')} now.`}
+        </p>
+        {preview.data?.json && <CodeBlock label="Payload preview" text={preview.data.json} />}
+        {preview.data && (
+          <p className="text-xs text-ink-soft">
+            {preview.data.json
+              ? 'Made from a real record. FileMaker does not say whether it was added or changed.'
+              : 'There is no record to show. Those that match later are still sent.'}
+            {preview.data.json && preview.data.partial && ' The real payload has more fields than are shown here.'}
+          </p>
+        )}
+      </div>
+    );
+  }
+
+  return (
+    <div className="min-w-0 space-y-4 xl:sticky xl:top-12">
+      <FormCard title="What the receiver gets">{content}</FormCard>
+      {warnings.length > 0 && (
+        <Notice tone="warn" title="Worth knowing before you save">
+          <ul className="list-disc space-y-1 pl-4">
+            {warnings.map((warning) => (
+              <li key={warning}>{warning}</li>
+            ))}
+          </ul>
+        </Notice>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,98 @@
+import { CircleCheck, Code2, CopyPlus, Inbox, Pencil, Play, Repeat, Trash2 } from 'lucide-react';
+import { useMemo, type ReactNode } from 'react';
+import { useLocation, useParams } from 'react-router';
+import * as z from 'zod';
+import { refText, type Webhook } from '../../../filemaker/webhook.ts';
+import { titleOf } from '../../../webhooks/definition/identity.ts';
+import { placeEntries } from '../../../webhooks/health/queue.ts';
+import { useDatabase, useWebhookList } from '../../data/open-database.ts';
+import { useHealth } from '../../data/use-health.ts';
+import { UnfinishedNotices } from './unfinished-notices.tsx';
+import { paths } from '../../data/paths.ts';
+import { EntryTable } from '../../parts/queue/entry-table.tsx';
+import { PollControl } from '../../parts/queue/poll-control.tsx';
+import { ResendNotice } from './resend-notice.tsx';
+import { Button, ButtonLink } from '../../ui/button.tsx';
+import { Notice } from '../../ui/notice.tsx';
+import { Page, Section } from '../../ui/page.tsx';
+import { Definition } from './definition.tsx';
+import { DiagnosisNotices } from '../../dialogs/diagnosis-notices.tsx';
+import { dialogs } from '../../dialogs/dialogs.ts';
+import { HealthBadge, UncheckedNotice } from '../../parts/webhook/health-badge.tsx';
+import { MissingWebhook } from '../../parts/webhook/missing-webhook.tsx';
+
+const arrivalSchema = z.object({ note: z.string() });
+
+export function WebhookPage(): ReactNode {
+  const { id = '' } = useParams();
+  const webhook = useWebhookList().webhooks.find((each) => refText(each) === id);
+  return webhook ? <Details key={id} webhook={webhook} /> : <MissingWebhook id={id} />;
+}
+
+function Details({ webhook }: { webhook: Webhook }): ReactNode {
+  const database = useDatabase();
+  const healths = useHealth(
+    database,
+    useMemo(() => [webhook], [webhook]),
+  );
+  const health = healths.of(webhook);
+  const note = arrivalSchema.safeParse(useLocation().state).data?.note;
+
+  return (
+    <Page
+      title={titleOf(webhook)}
+      parent={{ label: 'Webhooks', to: paths.webhooks(database.name) }}
+      badge={<HealthBadge state={health.state} />}
+      actions={
+        <>
+          <Button icon={Play} onClick={() => dialogs.invoke(webhook)}>
+            Invoke
+          </Button>
+          <Button icon={Repeat} onClick={() => dialogs.resend(webhook)}>
+            Resend
+          </Button>
+          <ButtonLink icon={Pencil} to={paths.editWebhook(database.name, webhook)}>
+            Edit
+          </ButtonLink>
+          <Button icon={Trash2} onClick={() => dialogs.delete([webhook])}>
+            Delete
+          </Button>
+        </>
+      }
+    >
+      {note && <Notice tone="info" title={note} />}
+      <UnfinishedNotices only={webhook} />
+      <UncheckedNotice health={healths} />
+      <DiagnosisNotices webhook={webhook} health={health} />
+      <ResendNotice webhook={webhook} />
+      <Section title="Pending operations" actions={<PollControl />}>
+        {webhook.queue.length > 0 ? (
+          <EntryTable label="Pending operations" table={webhook.table} entries={placeEntries(webhook.queue)} />
+        ) : (
+          <p className="card flex items-center gap-2 px-3.5 py-3 text-ink-soft">
+            <CircleCheck className="text-ok" />
+            Nothing is queued. FileMaker keeps no history of what it has delivered.
+          </p>
+        )}
+      </Section>
+      <Section
+        title="Definition"
+        actions={
+          <>
+            <Button small icon={Inbox} onClick={() => dialogs.testInInbox(webhook)}>
+              Test in inbox
+            </Button>
+            <Button small icon={Code2} onClick={() => dialogs.starter(webhook)}>
+              Receiver starter
+            </Button>
+            <ButtonLink small icon={CopyPlus} to={paths.newWebhook(database.name, { from: refText(webhook) })}>
+              Duplicate
+            </ButtonLink>
+          </>
+        }
+      >
+        <Definition webhook={webhook} />
+      </Section>
+    </Page>
+  );
+}

@@ -1,0 +1,54 @@
+import { keepPreviousData, type UseQueryOptions } from '@tanstack/react-query';
+import type { Database } from '../../../filemaker/client.ts';
+import { hasKind } from '../../../filemaker/errors.ts';
+import { lintFilter } from '../../../filemaker/filter/lint.ts';
+import type { Table } from '../../../filemaker/schema.ts';
+import { refreshSchema } from '../../data/queries.ts';
+import { queryClient } from '../../data/query-client.ts';
+import { namesToRead, type RecordColumn } from './columns.ts';
+import { readPage, type GridRow, type PageRequest } from './read-records.ts';
+
+export interface RecordPage {
+  /** Kept with the rows, which stay on screen while the next ones load. */
+  columns: RecordColumn[];
+  rows: GridRow[];
+}
+
+export function recordsKey(database: Database, table: string): unknown[] {
+  return [database.name, 'records', table];
+}
+
+/** After a refusal that a changed schema would explain, the same request would only fail again. */
+export async function readAgain(database: Database, table: string, error?: unknown): Promise<void> {
+  if (hasKind(error, 'field', 'no-table')) await refreshSchema(database);
+  await queryClient.invalidateQueries({ queryKey: recordsKey(database, table) });
+}
+
+export function pageQuery(
+  database: Database,
+  columns: RecordColumn[],
+  request: Omit<PageRequest, 'names'>,
+): UseQueryOptions<RecordPage> {
+  return {
+    queryKey: [...recordsKey(database, request.table), 'page', request, columns.map(({ label }) => label)],
+    queryFn: async ({ signal }) => ({
+      columns,
+      rows: await readPage(database, { ...request, names: namesToRead(columns) }, signal),
+    }),
+    placeholderData: keepPreviousData,
+    gcTime: 60_000,
+  };
+}
+
+/** Apart from the page, so that paging and sorting do not count again and a slow count holds up no rows. */
+export function countQuery(database: Database, table: string, filter: string): UseQueryOptions<number> {
+  return {
+    queryKey: [...recordsKey(database, table), 'count', filter],
+    queryFn: ({ signal }) => database.records.count(table, filter, { signal }),
+  };
+}
+
+/** Why a filter must not be sent. */
+export function filterFault(filter: string, table: Table): string | undefined {
+  return lintFilter(filter, table).find(({ severity }) => severity === 'error')?.message;
+}

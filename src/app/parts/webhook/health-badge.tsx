@@ -1,0 +1,54 @@
+import { CircleCheck, CircleX, Clock, Snowflake, TriangleAlert, type LucideIcon } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { toFileMakerError } from '../../../filemaker/errors.ts';
+import type { HealthState } from '../../../webhooks/health/health.ts';
+import type { Healths } from '../../data/use-health.ts';
+import { Badge, type Tone } from '../../ui/badge.tsx';
+import { Notice } from '../../ui/notice.tsx';
+
+export const healthLooks: Record<HealthState, { label: string; tone: Tone; icon: LucideIcon; meaning: string }> = {
+  frozen: {
+    label: 'Frozen',
+    tone: 'danger',
+    icon: Snowflake,
+    meaning: 'Its own definition fails. It never clears until it is repaired.',
+  },
+  failing: {
+    label: 'Failing',
+    tone: 'danger',
+    icon: CircleX,
+    meaning: 'Deliveries fail. FileMaker retries, and the queue clears once the cause is mended.',
+  },
+  'at-risk': {
+    label: 'At risk',
+    tone: 'warn',
+    icon: TriangleAlert,
+    meaning: 'Its definition no longer fits the schema.',
+  },
+  waiting: { label: 'Waiting', tone: 'info', icon: Clock, meaning: 'Changes are queued, and none has failed.' },
+  healthy: { label: 'Healthy', tone: 'ok', icon: CircleCheck, meaning: 'Nothing is queued.' },
+};
+
+export function HealthBadge({ state, count }: { state: HealthState; count?: number }): ReactNode {
+  const { label, tone, icon, meaning } = healthLooks[state];
+  return (
+    <Badge tone={tone} icon={icon} title={meaning}>
+      {count === undefined ? label : `${count} ${label.toLowerCase()}`}
+    </Badge>
+  );
+}
+
+/** "Healthy" claims less while the schema cannot be read, and the user has to know. */
+export function UncheckedNotice({ health }: { health: Healths }): ReactNode {
+  if (!health.error) return null;
+  const { message, detail } = toFileMakerError(health.error);
+  return (
+    <Notice
+      tone="warn"
+      title="The schema could not be read, so a webhook may be at risk without showing it."
+      quote={detail}
+    >
+      {message} Refresh to try again.
+    </Notice>
+  );
+}

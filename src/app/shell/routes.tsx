@@ -1,0 +1,77 @@
+import type { ComponentType } from 'react';
+import { createHashRouter, Navigate, replace, type RouteObject } from 'react-router';
+import { DatabasesPage } from '../pages/databases/databases-page.tsx';
+import { signOut } from '../data/session.ts';
+import { DatabaseLayout } from './database-layout.tsx';
+import { Root } from './root.tsx';
+import { NotFound, RouteError } from './route-error.tsx';
+import { WebhooksPage } from '../pages/webhooks/webhooks-page.tsx';
+
+/** Each view catches its own crash, which spares the shell and the polling around it. */
+function guarded(routes: RouteObject[]): RouteObject[] {
+  return routes.map((route) => ({ ...route, ErrorBoundary: RouteError }));
+}
+
+/** The router shows a blank page where a script fails to load, so the failure is thrown from the view instead. */
+function view(load: () => Promise<ComponentType>): RouteObject['lazy'] {
+  const failing = (error: unknown) => (): never => {
+    throw error;
+  };
+  return { Component: () => load().catch(failing) };
+}
+
+export const router = createHashRouter([
+  {
+    Component: Root,
+    ErrorBoundary: RouteError,
+    HydrateFallback: () => null,
+    children: guarded([
+      { index: true, Component: DatabasesPage },
+      { path: 'inbox', lazy: view(async () => (await import('../pages/inbox/inbox-page.tsx')).InboxPage) },
+      // A route, so that a changed form can ask first.
+      {
+        path: 'sign-out',
+        loader: () => {
+          signOut();
+          return replace('/');
+        },
+      },
+
+      {
+        path: 'db/:database',
+        Component: DatabaseLayout,
+        children: guarded([
+          { index: true, element: <Navigate to="webhooks" replace /> },
+          { path: 'webhooks', Component: WebhooksPage },
+          {
+            path: 'webhooks/new',
+            lazy: view(async () => (await import('../pages/webhook-form/editor-page.tsx')).EditorPage),
+          },
+          {
+            path: 'webhooks/:id',
+            lazy: view(async () => (await import('../pages/webhooks/webhook-page.tsx')).WebhookPage),
+          },
+          {
+            path: 'webhooks/:id/edit',
+            lazy: view(async () => (await import('../pages/webhook-form/editor-page.tsx')).EditorPage),
+          },
+          { path: 'queue', lazy: view(async () => (await import('../pages/queue/queue-page.tsx')).QueuePage) },
+          { path: 'tables', lazy: view(async () => (await import('../pages/tables/tables-page.tsx')).TablesPage) },
+          {
+            path: 'tables/:table',
+            lazy: view(async () => (await import('../pages/tables/table-page.tsx')).TablePage),
+          },
+          {
+            path: 'tables/:table/records',
+            lazy: view(async () => (await import('../pages/records/records-page.tsx')).RecordsPage),
+          },
+          {
+            path: 'diagnostics',
+            lazy: view(async () => (await import('../pages/diagnostics/diagnostics-page.tsx')).DiagnosticsPage),
+          },
+        ]),
+      },
+      { path: '*', Component: NotFound },
+    ]),
+  },
+]);

@@ -1,0 +1,30 @@
+import { FileMakerError, toFileMakerError } from '../../filemaker/errors.ts';
+import type { WebhookSpec } from '../../filemaker/webhook.ts';
+import { isSecretHeader, MASK } from './secrets.ts';
+import { splitUrl } from './url-secrets.ts';
+
+/** Anything shorter would match ordinary words and numbers. */
+const SHORTEST = 4;
+
+export function secretsOf(spec: WebhookSpec): string[] {
+  const headers = [spec.headers, spec.queryHeaders ?? {}].flatMap((map) => Object.entries(map));
+  return [
+    ...splitUrl(spec.url).flatMap(({ text, slot }) => (slot === undefined ? [] : [text])),
+    // A receiver may quote the token without the word before it.
+    ...headers.flatMap(([name, value]) => (isSecretHeader(name) ? [value, value.replace(/^\w+ +/, '')] : [])),
+  ];
+}
+
+/** For the server's own words, which may quote a URL or a request's body. */
+export function redact(text: string, secrets: readonly string[]): string {
+  return secrets
+    .filter((secret) => secret.length >= SHORTEST)
+    .flatMap((secret) => [secret, JSON.stringify(secret).slice(1, -1)])
+    .sort((a, b) => b.length - a.length)
+    .reduce((rest, secret) => rest.replaceAll(secret, MASK), text);
+}
+
+export function redactError(thrown: unknown, secrets: readonly string[]): FileMakerError {
+  const { kind, message, advice, detail, code, status } = toFileMakerError(thrown);
+  return new FileMakerError(kind, { message, advice, code, status, detail: detail && redact(detail, secrets) });
+}
