@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
-import { applyPlan, obstacleOf, workOf, type ApplyOptions } from '../webhooks/manifest/apply.ts';
+import { applyPlan, blockingReason, stepsToRun, type ApplyOptions } from '../webhooks/manifest/apply.ts';
 import { MAX_BYTES } from '../webhooks/manifest/decode.ts';
 import { placeholdersOf } from '../webhooks/manifest/entry.ts';
 import { parseManifestFile } from '../webhooks/manifest/parse.ts';
@@ -55,10 +55,10 @@ async function runApply(file: string, options: CommandOptions, command: Command)
   const steps = await planEntries(database, entries, values);
   print([`Plan for ${database.name} on ${host}:`, ...planLines(steps, options)]);
 
-  const obstacle = obstacleOf(steps, options);
-  const isAboutDrops = !obstacleOf(steps, { ...options, dropQueued: true });
+  const obstacle = blockingReason(steps, options);
+  const isAboutDrops = !blockingReason(steps, { ...options, dropQueued: true });
   if (obstacle) throw new Error(`${obstacle} Nothing was changed.${isAboutDrops ? ' --drop-queued allows it.' : ''}`);
-  const work = workOf(steps, options);
+  const work = stepsToRun(steps, options);
   if (work.length === 0) return print(['Nothing to do.']);
   if (options.dryRun) return print(['Dry run: nothing was changed.']);
   if (!options.yes) {

@@ -1,5 +1,5 @@
 /** What happened, then the likely cause and the next step. */
-const WORDS = {
+const MESSAGES = {
   credentials: [
     'The account or password is wrong.',
     'Use an account of the FileMaker file, not of the Admin Console. A key or token may have expired.',
@@ -66,7 +66,7 @@ const WORDS = {
   unexpected: ['Something went wrong in this app.', 'Try again. If it keeps happening, please report it.'],
 } as const;
 
-export type ErrorKind = keyof typeof WORDS;
+export type ErrorKind = keyof typeof MESSAGES;
 
 interface Particulars {
   message?: string;
@@ -90,16 +90,16 @@ export class FileMakerError extends Error {
   readonly status: number | undefined;
 
   constructor(kind: ErrorKind, particulars: Particulars = {}) {
-    super(particulars.message ?? WORDS[kind][0], { cause: particulars.cause });
+    super(particulars.message ?? MESSAGES[kind][0], { cause: particulars.cause });
     this.kind = kind;
-    this.advice = particulars.advice ?? WORDS[kind][1];
+    this.advice = particulars.advice ?? MESSAGES[kind][1];
     this.detail = particulars.detail;
     this.code = particulars.code;
     this.status = particulars.status;
   }
 
   /** The same failure, told from the point of view of the larger job that it stopped. */
-  retold(words: Pick<Particulars, 'message' | 'advice'>): FileMakerError {
+  withMessage(words: Pick<Particulars, 'message' | 'advice'>): FileMakerError {
     const { message, advice, detail, code, status } = this;
     return new FileMakerError(this.kind, { message, advice, detail, code, status, cause: this, ...words });
   }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { capturesNote, hasCaptures, readCapture } from '../testing/captures.ts';
-import { filterFields, lintFilter, mendFilter } from './filter/lint.ts';
+import { filterFields, lintFilter, repairFilter } from './filter/lint.ts';
 import { parseFilter } from './filter/parse.ts';
 import { parseMetadata } from './metadata/parse.ts';
 import { formatSelect, isSafeBare, nearestNames, parseName, parseSelect, quoteName } from './names.ts';
@@ -79,7 +79,7 @@ describe.skipIf(!hasCaptures)(`the names of a real file${hasCaptures ? '' : ` ($
 
   test('each that needs quotes gets them when typed bare', () => {
     const unmended = all.filter(
-      ({ table, name }) => !isSafeBare(name) && mendFilter(`${name} ≠ null`, table) !== `${quoteName(name)} ne null`,
+      ({ table, name }) => !isSafeBare(name) && repairFilter(`${name} ≠ null`, table) !== `${quoteName(name)} ne null`,
     );
     expect(unmended.map(({ name }) => name)).toEqual([]);
   });

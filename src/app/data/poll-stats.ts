@@ -6,28 +6,28 @@ import { stored } from '../ui/storage.ts';
 import { createStore } from '../ui/store.ts';
 
 /** How a file's polls have gone since the page was opened. */
-interface Pulse {
+interface PollStats {
   samples: DepthSample[];
   failures: number;
   lastDurationMs: number;
 }
 
-const pulses = new WeakMap<Database, Pulse>();
+const statsByDatabase = new WeakMap<Database, PollStats>();
 
-export function pulseOf(database: Database): Pulse {
-  return pulses.get(database) ?? { samples: [], failures: 0, lastDurationMs: 0 };
+export function pollStatsOf(database: Database): PollStats {
+  return statsByDatabase.get(database) ?? { samples: [], failures: 0, lastDurationMs: 0 };
 }
 
 export async function recordPoll<T>(database: Database, poll: Promise<T>, depthOf: (result: T) => number): Promise<T> {
   const startedAt = Date.now();
   try {
     const result = await poll;
-    const samples = withSample(pulseOf(database).samples, { at: Date.now(), depth: depthOf(result) });
-    pulses.set(database, { samples, failures: 0, lastDurationMs: Date.now() - startedAt });
+    const samples = withSample(pollStatsOf(database).samples, { at: Date.now(), depth: depthOf(result) });
+    statsByDatabase.set(database, { samples, failures: 0, lastDurationMs: Date.now() - startedAt });
     return result;
   } catch (error) {
-    const pulse = pulseOf(database);
-    if (!hasKind(error, 'cancelled')) pulses.set(database, { ...pulse, failures: pulse.failures + 1 });
+    const stats = pollStatsOf(database);
+    if (!hasKind(error, 'cancelled')) statsByDatabase.set(database, { ...stats, failures: stats.failures + 1 });
     throw error;
   }
 }

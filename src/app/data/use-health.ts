@@ -2,7 +2,7 @@ import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { useMemo } from 'react';
 import type { Database } from '../../filemaker/client.ts';
 import { refText, type Webhook } from '../../filemaker/webhook.ts';
-import { fitKey, healthOf, type Health } from '../../webhooks/health/health.ts';
+import { schemaCheckKey, healthOf, type Health } from '../../webhooks/health/health.ts';
 
 export interface Healths {
   of: (webhook: Webhook) => Health;
@@ -12,13 +12,16 @@ export interface Healths {
 }
 
 export function useHealth(database: Database, webhooks: readonly Webhook[]): Healths {
-  const definitions = useMemo(() => webhooks.map((webhook) => refText(webhook) + fitKey(webhook)).join(), [webhooks]);
+  const definitions = useMemo(
+    () => webhooks.map((webhook) => refText(webhook) + schemaCheckKey(webhook)).join(),
+    [webhooks],
+  );
   const { data, error, isFetching } = useQuery({
-    queryKey: [database.name, 'schema', 'misfits', definitions],
+    queryKey: [database.name, 'schema', 'schemaProblems', definitions],
     queryFn: async () => {
       // The filter language is not needed to show the list, so it loads afterwards.
-      const { surveyMisfits } = await import('../../webhooks/health/survey.ts');
-      return surveyMisfits(database, webhooks);
+      const { surveySchemaProblems } = await import('../../webhooks/health/survey.ts');
+      return surveySchemaProblems(database, webhooks);
     },
     enabled: webhooks.length > 0,
     staleTime: Infinity,
@@ -27,7 +30,7 @@ export function useHealth(database: Database, webhooks: readonly Webhook[]): Hea
   });
   return useMemo(
     () => ({
-      of: (webhook) => healthOf(webhook, data?.misfits.get(fitKey(webhook))),
+      of: (webhook) => healthOf(webhook, data?.schemaProblems.get(schemaCheckKey(webhook))),
       error: error ?? data?.error,
       isChecking: isFetching,
     }),

@@ -5,7 +5,7 @@ import { hasKind } from '../../filemaker/errors.ts';
 import type { WebhookList } from '../../filemaker/webhook.ts';
 import { pollDelay } from '../../webhooks/health/polling.ts';
 import { useStore } from '../ui/store.ts';
-import { pollInterval, pulseOf } from './poll-stats.ts';
+import { pollInterval, pollStatsOf } from './poll-stats.ts';
 import { webhooksQuery } from './queries.ts';
 
 const onFocusChange = (listener: () => void): (() => void) => focusManager.subscribe(listener);
@@ -24,7 +24,7 @@ export function usePolledWebhooks(database: Database, atLeastMs = 0): UseQueryRe
     staleTime: 2000,
     // Asking on with a refused password would get the account locked out.
     refetchInterval: ({ state }) =>
-      !isLoginRefused(state.error) && pollDelay({ intervalMs, hidden, ...pulseOf(database) }),
+      !isLoginRefused(state.error) && pollDelay({ intervalMs, hidden, ...pollStatsOf(database) }),
     refetchOnWindowFocus: ({ state }) => intervalMs > 0 && !isLoginRefused(state.error),
     refetchIntervalInBackground: true,
   });

@@ -33,14 +33,14 @@ export function CauseNotice({ webhook, entry }: { webhook: Webhook; entry: Queue
 }
 
 export function RiskNotice({ webhook, health }: { webhook: Webhook; health: Health }): ReactNode {
-  if (health.misfits.length === 0 || health.state === 'frozen') return null;
+  if (health.schemaProblems.length === 0 || health.state === 'frozen') return null;
   return (
     <Notice
       tone="warn"
       title="The definition does not fit the schema, so changes may freeze the queue or go unsent."
       actions={<RepairButton webhook={webhook} />}
     >
-      {health.misfits.slice(0, 5).map(({ part, message }, index) => (
+      {health.schemaProblems.slice(0, 5).map(({ part, message }, index) => (
         <p key={index}>
           {part === 'filter' && 'In the filter: '}
           {message}

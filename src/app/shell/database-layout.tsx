@@ -52,7 +52,7 @@ function OpenDatabase({ database }: { database: Database }): ReactNode {
     <DatabaseContext value={database}>
       <WebhookListContext value={list}>
         <TitleContext value={title}>
-          {login || <ErrorNotice error={failure?.retold({ message: failure.message + age })} onRetry={refetch} />}
+          {login || <ErrorNotice error={failure?.withMessage({ message: failure.message + age })} onRetry={refetch} />}
           {!isProcessorActive(list.status) && (
             <Notice tone="warn" title={`The server’s webhook processor is ${list.status}, not ACTIVE.`}>
               Deliveries may be held up for every webhook. See fmodata.log on the server.

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { orders } from '../../testing/filter-table.ts';
-import { filterFields, lintFilter, mendFilter, splitFilter } from './lint.ts';
+import { filterFields, lintFilter, repairFilter, splitFilter } from './lint.ts';
 import { parseFilter } from './parse.ts';
 import { applyFix } from './problem.ts';
 
@@ -160,7 +160,7 @@ describe('lintFilter', () => {
   test.each(mistakes)('marks %s at %s', (text, place, kind, certain, ...fixed) => {
     expect(summary(text, orders)).toEqual([`error ${kind} ${place}`]);
     expect(lintFilter(text, orders)[0]!.fixes.map((fix) => applyFix(text, fix))).toEqual(fixed);
-    expect(mendFilter(text, orders)).toBe(certain ? fixed[0] : text);
+    expect(repairFilter(text, orders)).toBe(certain ? fixed[0] : text);
     for (const result of fixed) expect(summary(result, orders)).toEqual([]);
   });
 
@@ -203,7 +203,7 @@ describe('lintFilter', () => {
         for (const [index, { fixes }] of lintFilter(text, orders).entries()) {
           expect(summary(applyFix(text, fixes[0]!), orders)).toEqual(all.toSpliced(index, 1));
         }
-        expect(mendFilter(text, orders)).toBe(cases.map((entry) => entry[4]).join(' and '));
+        expect(repairFilter(text, orders)).toBe(cases.map((entry) => entry[4]).join(' and '));
       }),
     );
   });
@@ -226,8 +226,8 @@ describe('lintFilter', () => {
             expect(from >= 0 && from <= to && to <= text.length).toBe(true);
           }
           if (text.trim() && !parseFilter(text).ok) expect(problems.map(({ severity }) => severity)).toContain('error');
-          const mended = mendFilter(text, table);
-          expect(mendFilter(mended, table)).toBe(mended);
+          const mended = repairFilter(text, table);
+          expect(repairFilter(mended, table)).toBe(mended);
         },
       ),
       { numRuns: 2000 },
@@ -235,10 +235,10 @@ describe('lintFilter', () => {
   });
 });
 
-test('mendFilter mends a pasted URL, and leaves the guesses', () => {
+test('repairFilter mends a pasted URL, and leaves the guesses', () => {
   const url = `https://fms.example.com/fmi/odata/v4/Shop/Orders?$filter=id%20eq%20%27%27&$top=5`;
-  expect(mendFilter(url, orders)).toBe('length("id") eq 0');
-  expect(mendFilter('id = "x" && Totl > 1 && Due < 03/04/2026', orders)).toBe(
+  expect(repairFilter(url, orders)).toBe('length("id") eq 0');
+  expect(repairFilter('id = "x" && Totl > 1 && Due < 03/04/2026', orders)).toBe(
     `"id" eq 'x' and Totl gt 1 and Due lt 03/04/2026`,
   );
 });

@@ -82,7 +82,7 @@ function unmend(offset: number, mends: FilterFix[], edge: keyof Span): number {
 }
 
 /** Applies every fix that is the only reading, and never a guess. Lint the result: problems may remain. */
-export function mendFilter(text: string, table?: Table): string {
+export function repairFilter(text: string, table?: Table): string {
   let mended = text;
   // One fix can uncover another, as a decoded URL does; none needs more than a few rounds.
   for (let round = 0; round < 10; round++) {

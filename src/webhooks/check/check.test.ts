@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { formatSelect } from '../../filemaker/names.ts';
 import { connect } from '../../testing/connect.ts';
 import { checkSpec } from './check.ts';
-import { mend } from './schema-check.ts';
+import { proposeRepair } from './schema-check.ts';
 import { planResend } from '../send/resend.ts';
 import { warningsFor } from './warnings.ts';
 
@@ -70,7 +70,10 @@ test('a check that cannot run says so, and does not refuse', async () => {
 test('a repair makes the certain fixes, and asks about the rest', async () => {
   const { shop, spec } = await connect();
   const table = await shop.schema.table('Orders');
-  const first = mend(spec({ select: 'id, Number,Statos', filter: `id > 3 and "Order date" gt '2026-01-01'` }), table);
+  const first = proposeRepair(
+    spec({ select: 'id, Number,Statos', filter: `id > 3 and "Order date" gt '2026-01-01'` }),
+    table,
+  );
   expect(first.spec.filter).toBe('"id" gt 3 and "Order date" gt 2026-01-01');
   expect(first.choice.options.map((option) => [option.label, option.spec.select])).toEqual([
     ['Use "Status"', '"id",Number,"Status"'],
@@ -78,7 +81,7 @@ test('a repair makes the certain fixes, and asks about the rest', async () => {
   ]);
   expect(await checkSpec(shop, first.choice.options[0].spec)).toEqual({ problems: [] });
   // Dropping the only field must not turn into "all fields".
-  expect(mend(spec({ select: '"Zzzzzzz"' }), table).choice.options.at(-1).spec.select).toBe('ROWID');
+  expect(proposeRepair(spec({ select: '"Zzzzzzz"' }), table).choice.options.at(-1).spec.select).toBe('ROWID');
 });
 
 test('warnings name what is risky, and a plain webhook has none', async () => {

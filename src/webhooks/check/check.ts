@@ -3,7 +3,7 @@ import { hasKind, isRefusal, toFileMakerError, type FileMakerError } from '../..
 import { splitFilter } from '../../filemaker/filter/lint.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
 import { dottedProblems } from './dotted-names.ts';
-import { misfits } from './schema-check.ts';
+import { schemaProblems } from './schema-check.ts';
 import { fitsUrl, selectParts } from './url-length.ts';
 import { validateSpec, type Problem, type SpecPart } from '../definition/validate.ts';
 
@@ -20,7 +20,7 @@ export async function checkSpec(database: Database, spec: WebhookSpec, signal?: 
   if (invalid.length > 0) return { problems: invalid };
   // Without the schema the query can still judge.
   const unfit = await database.schema.table(spec.table).then(
-    (table) => misfits(spec, table),
+    (table) => schemaProblems(spec, table),
     () => [],
   );
   if (unfit.length > 0) return { problems: unfit };
@@ -56,7 +56,7 @@ async function askServer(database: Database, spec: WebhookSpec, signal?: AbortSi
   const ofTable = await refusal({});
   if (ofTable?.kind === 'no-table') return [problem('table', ofTable)];
   if (ofTable)
-    throw ofTable.retold({
+    throw ofTable.withMessage({
       message: `FileMaker cannot query ${table}.`,
       advice: 'Tables with ? or ~ in their name cannot be queried.',
     });

@@ -1,4 +1,4 @@
-import { lintFilter, mendFilter } from '../../filemaker/filter/lint.ts';
+import { lintFilter, repairFilter } from '../../filemaker/filter/lint.ts';
 import { parseSelect } from '../../filemaker/names.ts';
 import type { Table } from '../../filemaker/schema.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
@@ -7,7 +7,7 @@ import { specOf } from '../definition/identity.ts';
 import type { Problem } from '../definition/validate.ts';
 
 /** Where a definition does not fit the schema. `table` is `undefined` when the file has no such table. */
-export function misfits(spec: WebhookSpec, table: Table | undefined): Problem[] {
+export function schemaProblems(spec: WebhookSpec, table: Table | undefined): Problem[] {
   if (!table) return [{ part: 'table', message: `The file has no table named ${spec.table}.` }];
   return [
     ...checkSelect(spec.select, table).map(({ message }): Problem => ({ part: 'select', message })),
@@ -31,7 +31,7 @@ export interface Repair {
   choice: Choice | undefined;
 }
 
-export function mend(broken: WebhookSpec, table: Table): Repair {
+export function proposeRepair(broken: WebhookSpec, table: Table): Repair {
   const items = parseSelect(broken.select).map(({ text }) => text);
   const problems = checkSelect(broken.select, table);
   for (const { kind, index, replacements } of problems)
@@ -39,7 +39,7 @@ export function mend(broken: WebhookSpec, table: Table): Repair {
   const spec = {
     ...specOf(broken),
     select: problems.length > 0 ? items.join(',') : broken.select,
-    filter: mendFilter(broken.filter, table),
+    filter: repairFilter(broken.filter, table),
   };
 
   const missing = problems.find(({ kind }) => kind === 'missing');

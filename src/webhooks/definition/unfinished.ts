@@ -37,7 +37,7 @@ export function unfinishedEdits(webhooks: readonly Webhook[]): UnfinishedEdit[] 
 }
 
 /** Webhooks that share a key, other than the two sides of an unfinished edit. */
-export function twins(webhooks: readonly Webhook[]): Webhook[][] {
+export function duplicateKeys(webhooks: readonly Webhook[]): Webhook[][] {
   const successors = new Set(unfinishedEdits(webhooks).map(({ successor }) => successor));
   const groups = new Map<string, Webhook[]>();
   for (const webhook of webhooks) {

@@ -3,7 +3,7 @@ import { hasKind, toFileMakerError } from '../../filemaker/errors.ts';
 import type { QueueEntry, Webhook } from '../../filemaker/webhook.ts';
 import { reread } from './manage.ts';
 import { inBatches } from '../records/row-ids.ts';
-import { sortRows } from '../records/rows.ts';
+import { classifyRows } from '../records/rows.ts';
 import { quoteError } from '../text/format.ts';
 
 export const leftoverReasons = {
@@ -68,7 +68,7 @@ export async function planCarryOver(
       leftovers.push({ operation, rowId, reason: 'operation' });
     else candidates.push({ operation, rowId });
   }
-  const { matching, missing, outside } = await sortRows(database, next, [
+  const { matching, missing, outside } = await classifyRows(database, next, [
     ...new Set(candidates.map(({ rowId }) => rowId)),
   ]);
   const reasons = new Map<number, Leftover['reason']>([

@@ -45,7 +45,7 @@ export async function addAndReadBack(
   const ref = await database.webhooks.add(spec).catch(async (error: unknown) => {
     if (isRefusal(error) || hasKind(error, 'credentials', 'privilege')) throw error;
     const now = await listWebhooks(database).catch(() => {
-      throw toFileMakerError(error).retold({
+      throw toFileMakerError(error).withMessage({
         advice: 'It is not known whether the webhook was added. Saving again is safe: it looks first.',
       });
     });
@@ -54,7 +54,7 @@ export async function addAndReadBack(
     return added;
   });
   const stored = await database.webhooks.get(ref).catch((error: unknown) => {
-    throw toFileMakerError(error).retold({
+    throw toFileMakerError(error).withMessage({
       advice: `The webhook was added as id ${ref.id}, but could not be read back. Saving again is safe: it looks first.`,
     });
   });
@@ -105,7 +105,7 @@ export async function deleteVerified(database: Database, webhook: Webhook): Prom
 }
 
 /** A webhook's queue is deleted with it, so one that the user saw empty must still be empty. */
-export function stopForUnseenQueue(seen: Webhook, current: Webhook): void {
+export function refuseIfQueueGrew(seen: Webhook, current: Webhook): void {
   if (seen.queue.length > 0 || current.queue.length === 0) return;
   throw new FileMakerError('conflict', {
     message: 'Entries were queued since you looked, and deleting would throw them away.',
@@ -116,6 +116,6 @@ export function stopForUnseenQueue(seen: Webhook, current: Webhook): void {
 /** Deletes the webhook that the user saw. */
 export async function deleteWebhook(database: Database, seen: Webhook): Promise<void> {
   const current = await reread(database, seen);
-  stopForUnseenQueue(seen, current);
+  refuseIfQueueGrew(seen, current);
   await deleteVerified(database, current);
 }

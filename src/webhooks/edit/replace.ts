@@ -11,7 +11,7 @@ import {
   isSameWebhook,
   isStoredAs,
   listWebhooks,
-  stopForUnseenQueue,
+  refuseIfQueueGrew,
 } from './manage.ts';
 import { replacesMark, successorsOf, unfinishedEdits, type UnfinishedEdit } from '../definition/unfinished.ts';
 
@@ -107,7 +107,7 @@ async function complete(
   } catch (thrown) {
     const error = toFileMakerError(thrown);
     if (error.kind === 'conflict') throw error;
-    throw error.retold({
+    throw error.withMessage({
       advice: `The edit is unfinished and nothing is lost: the new webhook has id ${edit.successor.id}, and the old one may still deliver too. Trying again finishes it. ${error.advice}`,
     });
   }
@@ -145,7 +145,7 @@ export async function undoEdit(database: Database, { old, successor }: Unfinishe
   const webhooks = await listWebhooks(database);
   const [kept, doomed] = [old, successor].map((side) => webhooks.find((webhook) => isSameWebhook(webhook, side)));
   if (!kept || !doomed) throw new FileMakerError('conflict');
-  stopForUnseenQueue(successor, doomed);
+  refuseIfQueueGrew(successor, doomed);
   await deleteOneOfTwo(database, successor, old);
 }
 

@@ -12,7 +12,7 @@ export interface Health {
   blocker?: QueueEntry;
   diagnosis?: Diagnosis;
   /** Where the definition does not fit the schema. */
-  misfits: readonly Problem[];
+  schemaProblems: readonly Problem[];
 }
 
 /** One attempt without an error may just be under way; a second means that the first failed. */
@@ -20,14 +20,14 @@ export function hasFailed(entry: QueueEntry): boolean {
   return entry.errorCode !== 0 || entry.errorMessage !== '' || entry.attempts > 1;
 }
 
-export function healthOf(webhook: Webhook, misfits: readonly Problem[] = []): Health {
+export function healthOf(webhook: Webhook, schemaProblems: readonly Problem[] = []): Health {
   const blocker = webhook.queue.find(hasFailed);
   if (blocker) {
     const diagnosis = diagnose(blocker);
-    return { state: diagnosis.frozen ? 'frozen' : 'failing', blocker, diagnosis, misfits };
+    return { state: diagnosis.frozen ? 'frozen' : 'failing', blocker, diagnosis, schemaProblems };
   }
-  if (misfits.length > 0) return { state: 'at-risk', misfits };
-  return { state: webhook.queue.length > 0 ? 'waiting' : 'healthy', misfits };
+  if (schemaProblems.length > 0) return { state: 'at-risk', schemaProblems };
+  return { state: webhook.queue.length > 0 ? 'waiting' : 'healthy', schemaProblems };
 }
 
 export function needsAttention(state: HealthState): boolean {
@@ -35,8 +35,8 @@ export function needsAttention(state: HealthState): boolean {
 }
 
 /** One line on why a webhook is not healthy. */
-export function reasonOf({ blocker, diagnosis, misfits }: Health): string | undefined {
-  if (!blocker) return misfits[0]?.message;
+export function reasonOf({ blocker, diagnosis, schemaProblems }: Health): string | undefined {
+  if (!blocker) return schemaProblems[0]?.message;
   return diagnosis?.cause ?? (blocker.errorMessage || `Error ${blocker.errorCode} after ${blocker.attempts} attempts.`);
 }
 
@@ -45,6 +45,6 @@ export function isProcessorActive(status: string | undefined): boolean {
 }
 
 /** Equal for definitions that fit a schema alike. */
-export function fitKey({ table, select, filter }: WebhookSpec): string {
+export function schemaCheckKey({ table, select, filter }: WebhookSpec): string {
   return JSON.stringify([table, select, filter]);
 }

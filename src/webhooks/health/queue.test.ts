@@ -14,17 +14,17 @@ const entry = (errorCode = 0, errorMessage = '') => ({
   errorMessage,
   attempts: errorCode === 0 ? 0 : 5,
 });
-const misfit = [{ part: 'select', message: 'No such field.' }];
+const mismatch = [{ part: 'select', message: 'No such field.' }];
 
 test.each([
   ['healthy', [], []],
   ['waiting', [entry()], []],
   ['failing', [entry(1631), entry()], []],
   ['failing', [entry(4242)], []],
-  ['frozen', [entry(-1002), entry()], misfit],
-  ['at-risk', [], misfit],
-])('a webhook is %s with the queue %j', (state, queue, misfits) => {
-  expect(healthOf({ queue }, misfits).state).toBe(state);
+  ['frozen', [entry(-1002), entry()], mismatch],
+  ['at-risk', [], mismatch],
+])('a webhook is %s with the queue %j', (state, queue, schemaProblems) => {
+  expect(healthOf({ queue }, schemaProblems).state).toBe(state);
 });
 
 test('each error of the contract has a cause and a next step, and an unknown one has no guess', () => {

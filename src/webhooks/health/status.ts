@@ -2,12 +2,12 @@ import type { Client, Database } from '../../filemaker/client.ts';
 import { FileMakerError, toFileMakerError, type ErrorKind } from '../../filemaker/errors.ts';
 import { listedName } from '../../filemaker/sign-in.ts';
 import { refText, type Webhook } from '../../filemaker/webhook.ts';
-import { fitKey, healthOf, isProcessorActive, needsAttention, reasonOf, type HealthState } from './health.ts';
+import { schemaCheckKey, healthOf, isProcessorActive, needsAttention, reasonOf, type HealthState } from './health.ts';
 import { isTemporary, keyOf, nameOf } from '../definition/identity.ts';
 import { redact, secretsOf } from '../definition/redact.ts';
 import { hideUrlSecrets } from '../definition/url-secrets.ts';
-import { surveyMisfits } from './survey.ts';
-import { twins, unfinishedEdits } from '../definition/unfinished.ts';
+import { surveySchemaProblems } from './survey.ts';
+import { duplicateKeys, unfinishedEdits } from '../definition/unfinished.ts';
 import type { Problem } from '../definition/validate.ts';
 
 // Monitors read these as JSON: a key may be added, but none renamed or removed.
@@ -61,8 +61,8 @@ function worst(verdicts: readonly Verdict[]): Verdict {
   return verdicts.includes('problem') ? 'problem' : verdicts.includes('unknown') ? 'unknown' : 'ok';
 }
 
-function webhookStatus(webhook: Webhook, misfits: readonly Problem[] | undefined): WebhookStatus {
-  const health = healthOf(webhook, misfits);
+function webhookStatus(webhook: Webhook, schemaProblems: readonly Problem[] | undefined): WebhookStatus {
+  const health = healthOf(webhook, schemaProblems);
   const { state, blocker, diagnosis } = health;
   const secrets = secretsOf(webhook);
   const cause = reasonOf(health);
@@ -72,7 +72,7 @@ function webhookStatus(webhook: Webhook, misfits: readonly Problem[] | undefined
     name: nameOf(webhook) ?? null,
     table: webhook.table,
     url: hideUrlSecrets(webhook.url),
-    state: misfits || needsAttention(state) ? state : 'unknown',
+    state: schemaProblems || needsAttention(state) ? state : 'unknown',
     queued: webhook.queue.length,
     cause: cause === undefined ? null : redact(cause, secrets),
     nextStep: diagnosis?.nextStep ?? (state === 'at-risk' ? 'Repair it before the next change freezes it.' : null),
@@ -88,7 +88,7 @@ function warningsOf(processor: string | undefined, webhooks: readonly Webhook[])
     ...unfinishedEdits(webhooks).map(
       ({ old, successor }) => `An edit is unfinished: ids ${refText(old)} and ${refText(successor)} both deliver.`,
     ),
-    ...twins(webhooks).map((group) => `Ids ${group.map(refText).join(', ')} have the same key.`),
+    ...duplicateKeys(webhooks).map((group) => `Ids ${group.map(refText).join(', ')} have the same key.`),
     ...webhooks.filter(isTemporary).map((webhook) => `Id ${refText(webhook)} is a temporary webhook, made for a test.`),
   ];
 }
@@ -97,8 +97,8 @@ async function databaseStatus(database: Database): Promise<DatabaseStatus> {
   const { name } = database;
   try {
     const { status: processor, webhooks } = await database.webhooks.list();
-    const { misfits, error } = await surveyMisfits(database, webhooks);
-    const statuses = webhooks.map((webhook) => webhookStatus(webhook, misfits.get(fitKey(webhook))));
+    const { schemaProblems, error } = await surveySchemaProblems(database, webhooks);
+    const statuses = webhooks.map((webhook) => webhookStatus(webhook, schemaProblems.get(schemaCheckKey(webhook))));
     const isStopped = webhooks.length > 0 && !isProcessorActive(processor);
     const verdicts = statuses.map(({ state }): Verdict => {
       if (state === 'unknown') return state;

@@ -3,14 +3,14 @@ import { hasKind, toFileMakerError, type FileMakerError } from '../../filemaker/
 import { pause } from '../../filemaker/transport.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
 import { dottedProblems } from '../check/dotted-names.ts';
-import { misfits } from '../check/schema-check.ts';
-import { fitKey } from './health.ts';
-import { unlessRefused } from '../records/rows.ts';
+import { schemaProblems } from '../check/schema-check.ts';
+import { schemaCheckKey } from './health.ts';
+import { undefinedIfRefused } from '../records/rows.ts';
 import type { Problem } from '../definition/validate.ts';
 
 export interface Survey {
-  /** By `fitKey`. A definition whose table could not be read is absent. */
-  misfits: Map<string, Problem[]>;
+  /** By `schemaCheckKey`. A definition whose table could not be read is absent. */
+  schemaProblems: Map<string, Problem[]>;
   /** The first failure to read a table. */
   error: FileMakerError | undefined;
 }
@@ -20,8 +20,8 @@ const MOST_SINGLE_TABLES = 12;
 const SLICE_MS = 12;
 
 /** Compares many definitions with the schema, pausing now and then so that a page stays responsive. */
-export async function surveyMisfits(database: Database, specs: readonly WebhookSpec[]): Promise<Survey> {
-  const survey: Survey = { misfits: new Map(), error: undefined };
+export async function surveySchemaProblems(database: Database, specs: readonly WebhookSpec[]): Promise<Survey> {
+  const survey: Survey = { schemaProblems: new Map(), error: undefined };
   // Should it fail, single tables may still work.
   if (new Set(specs.map(({ table }) => table)).size > MOST_SINGLE_TABLES)
     await database.schema.whole().catch(() => undefined);
@@ -30,9 +30,9 @@ export async function surveyMisfits(database: Database, specs: readonly WebhookS
   for (const spec of specs) {
     if (unreadable.has(spec.table)) continue;
     try {
-      const unfit = misfits(spec, await database.schema.table(spec.table));
-      const hiding = unfit.length > 0 ? undefined : await dottedProblems(database, spec).catch(unlessRefused);
-      survey.misfits.set(fitKey(spec), hiding ?? unfit);
+      const unfit = schemaProblems(spec, await database.schema.table(spec.table));
+      const hiding = unfit.length > 0 ? undefined : await dottedProblems(database, spec).catch(undefinedIfRefused);
+      survey.schemaProblems.set(schemaCheckKey(spec), hiding ?? unfit);
     } catch (error) {
       survey.error ??= toFileMakerError(error);
       unreadable.add(spec.table);

@@ -83,7 +83,7 @@ export class Temporaries {
         // Asking on with a refused password would get the account locked out.
         if (delay === undefined || hasKind(error, 'credentials')) {
           const failure = toFileMakerError(error);
-          throw failure.retold({
+          throw failure.withMessage({
             message: `A temporary webhook may have been left behind. ${failure.message}`,
             advice: 'The list of webhooks offers to remove it.',
           });

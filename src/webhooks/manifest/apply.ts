@@ -9,7 +9,7 @@ import { unconfirmedNote, unconfirmedOptions } from '../definition/options.ts';
 import { finishEdit, replaceWebhook, undoEdit, type EditOptions, type EditResult } from '../edit/replace.ts';
 import { successorsOf } from '../definition/unfinished.ts';
 import { counted } from '../text/format.ts';
-import { sidesOf, type Existing } from './match.ts';
+import { webhooksOf, type Existing } from './match.ts';
 import { lostByUndo } from './plan.ts';
 import { redact, redactError } from '../definition/redact.ts';
 import type { Step } from './step.ts';
@@ -37,18 +37,18 @@ type Outcome = Pick<Result, 'outcome' | 'message' | 'leftovers'>;
 const SERVER_FAILURES = ['credentials', 'privilege', 'closed', 'unreachable', 'timeout', 'odata-off'] as const;
 
 /** The steps that change something, in their order: a change may free a key, and nothing is deleted before the rest stands. */
-export function workOf(steps: readonly Step[], { prune }: ApplyOptions): Step[] {
+export function stepsToRun(steps: readonly Step[], { prune }: ApplyOptions): Step[] {
   const order = prune ? ['change', 'create', 'only-on-server'] : ['change', 'create'];
   return order.flatMap((action) => steps.filter((step) => step.action === action));
 }
 
 /** How many queued changes applying is known to throw away. */
 function dropCount(steps: readonly Step[], options: ApplyOptions): number {
-  return workOf(steps, options).reduce((sum, { drops }) => sum + drops, 0);
+  return stepsToRun(steps, options).reduce((sum, { drops }) => sum + drops, 0);
 }
 
 /** Why the plan must not be applied. */
-export function obstacleOf(steps: readonly Step[], options: ApplyOptions): string | undefined {
+export function blockingReason(steps: readonly Step[], options: ApplyOptions): string | undefined {
   const invalid = steps.filter(({ action }) => action === 'invalid').length;
   if (invalid > 0) return `${counted(invalid, 'entry has a problem', 'entries have problems')}.`;
   const drops = options.dropQueued ? 0 : dropCount(steps, options);
@@ -97,7 +97,7 @@ async function edit(database: Database, existing: Existing, spec: WebhookSpec, m
 async function carryOut(database: Database, { spec, existing, secrets }: Step, mayDrop: boolean): Promise<Outcome> {
   if (spec && !existing) return create(database, spec);
   if (!spec || !existing) {
-    for (const side of existing ? sidesOf(existing) : []) await deleteWebhook(database, side);
+    for (const side of existing ? webhooksOf(existing) : []) await deleteWebhook(database, side);
     return { outcome: 'done', message: 'Deleted.', leftovers: [] };
   }
   const { outcome, webhook, resent, ...result } = await edit(database, existing, spec, mayDrop);
@@ -122,10 +122,10 @@ export async function applyPlan(
   steps: readonly Step[],
   options: ApplyOptions & { onResult?: (result: Result) => void } = {},
 ): Promise<Result[]> {
-  const obstacle = obstacleOf(steps, options);
+  const obstacle = blockingReason(steps, options);
   if (obstacle) throw new FileMakerError('input', { message: obstacle, advice: 'Nothing was changed.' });
   const results: Result[] = [];
-  for (const step of workOf(steps, options)) {
+  for (const step of stepsToRun(steps, options)) {
     const isCutOff = results.some(({ error }) => hasKind(error, ...SERVER_FAILURES));
     const isHeldBack =
       step.action === 'only-on-server' && results.some(({ step: { spec }, outcome }) => spec && outcome !== 'done');

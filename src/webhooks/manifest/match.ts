@@ -17,7 +17,7 @@ export interface Matches {
   unmatched: Existing[];
 }
 
-export function sidesOf({ webhook, old }: Existing): Webhook[] {
+export function webhooksOf({ webhook, old }: Existing): Webhook[] {
   return old ? [old, webhook] : [webhook];
 }
 
@@ -48,7 +48,7 @@ export function matchEntries(candidates: readonly Candidate[], webhooks: readonl
 
   const near = (candidate: Candidate): Existing[] =>
     [...free].filter((existing) =>
-      sidesOf(existing).some((side) => isOnTable(candidate, side) && hasUrl(candidate, side)),
+      webhooksOf(existing).some((side) => isOnTable(candidate, side) && hasUrl(candidate, side)),
     );
   const equals = (candidate: Candidate, { webhook }: Existing): boolean =>
     diffFromStored(webhook, wantedSpec(candidate, webhook).spec).every(({ label }) => label === 'Key');

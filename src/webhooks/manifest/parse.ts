@@ -5,7 +5,7 @@ import { formatCount } from '../text/format.ts';
 import { checkSize, decodeFile } from './decode.ts';
 import { FORMAT_VERSION, toManifest, type Entry, type Manifest } from './entry.ts';
 import { readJson } from './read-json.ts';
-import { contextKeys, fileMakerItem, foldKey, isObject, keyed, ownEntry, passedOver, wholeNumber } from './shapes.ts';
+import { contextKeys, fileMakerItem, foldKey, isObject, keyed, ownEntry, ignoredKeys, wholeNumber } from './shapes.ts';
 
 const MOST_FAULTS = 5;
 
@@ -14,8 +14,8 @@ const list = z
   .union([z.array(z.unknown()), z.looseObject({})], 'must be a list, in [ ].')
   .transform((value) => (Array.isArray(value) ? value : Object.keys(value).length > 0 ? [value] : []));
 
-const ownFile = keyed({ $schema: passedOver, version: passedOver, webhooks: list });
-const savedReply = keyed({ ...contextKeys, status: passedOver, webhooks: list.optional(), WebHook: list.optional() });
+const ownFile = keyed({ $schema: ignoredKeys, version: ignoredKeys, webhooks: list });
+const savedReply = keyed({ ...contextKeys, status: ignoredKeys, webhooks: list.optional(), WebHook: list.optional() });
 
 function valueAt(value: unknown, key: string): unknown {
   return isObject(value) ? Object.entries(value).find(([written]) => foldKey(written) === key)?.[1] : undefined;

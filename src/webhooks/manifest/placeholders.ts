@@ -81,7 +81,7 @@ export function fits(template: Template, value: string): boolean {
 }
 
 /** A placeholder must not swallow the parameter or the word of the path beside it, or removing that would go unseen. */
-export function fitsAsUrl(template: Template, url: string): boolean {
+export function matchesUrlTemplate(template: Template, url: string): boolean {
   const swallows = ({ before, taken }: { before: string; taken: string }): boolean =>
     before.includes('?')
       ? before.endsWith('=') && /[&#]/.test(taken)

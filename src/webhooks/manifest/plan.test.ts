@@ -110,8 +110,8 @@ test('a placeholder without a value keeps what the webhook has', async () => {
   const [moved] = await plan(shop, [{ ...same, key: 'k', url: 'http://new.example.com/new?token=${T}' }]);
   expect(moved?.spec).toMatchObject({ url: 'http://new.example.com/new?token=marlin', headers });
   expect(moved?.notes[0]).toBe('Keeps the server’s value for ${T}, ${A}, and sends it to another host than before.');
-  const [misfit] = await plan(shop, [{ ...same, headers: { Authorization: 'Basic ${A}' } }]);
-  expect(misfit?.problems[0]).toContain('${A} has no value');
+  const [mismatch] = await plan(shop, [{ ...same, headers: { Authorization: 'Basic ${A}' } }]);
+  expect(mismatch?.problems[0]).toContain('${A} has no value');
 });
 
 test('no secret, old or new, is in a plan or an error', async () => {

@@ -106,8 +106,8 @@ export const entryShape = {
 export const ownEntry: z.ZodType<Entry> = keyed(entryShape);
 
 const headerMap = headerPairs.transform((pairs) => Object.fromEntries(pairs));
-export const passedOver = z.unknown().optional();
-export const contextKeys = { '@context': passedOver, '@odata.context': passedOver };
+export const ignoredKeys = z.unknown().optional();
+export const contextKeys = { '@context': ignoredKeys, '@odata.context': ignoredKeys };
 
 /** An item of a `Webhook.GetAll` reply in either spelling, or the body of `Webhook.Add`. Its values are literal. */
 export const fileMakerItem: z.ZodType<Webhook> = keyed({
@@ -122,7 +122,7 @@ export const fileMakerItem: z.ZodType<Webhook> = keyed({
   queryHeaders: headerMap,
   notifySchemaChanges: flag,
   maxFailedAttempts: wholeNumber.default(0),
-  pendingOperations: passedOver,
+  pendingOperations: ignoredKeys,
   ...contextKeys,
 }).transform((item, context) => {
   const url = item.webhook ?? item.url ?? '';

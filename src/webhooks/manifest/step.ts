@@ -7,7 +7,7 @@ import { hidesOptions, unconfirmedNote, unconfirmedOptions } from '../definition
 import { warningsFor } from '../check/warnings.ts';
 import { formatCount } from '../text/format.ts';
 import { entryTitle, placeholdersOf, type Entry } from './entry.ts';
-import { sidesOf, type Existing } from './match.ts';
+import { webhooksOf, type Existing } from './match.ts';
 import { secretsOf } from '../definition/redact.ts';
 import { hideUrlSecrets } from '../definition/url-secrets.ts';
 import { shownChanges, shownUrl, wantedSpec, type Candidate, type Wanted } from './wanted.ts';
@@ -104,7 +104,7 @@ export function draftStep(candidate: Candidate, index: number, existing: Existin
         ]),
   ];
   const secrets = [
-    ...[spec, ...(existing ? sidesOf(existing) : [])].flatMap(secretsOf),
+    ...[spec, ...(existing ? webhooksOf(existing) : [])].flatMap(secretsOf),
     ...placeholdersOf(entry).flatMap((name) => values.get(name) ?? []),
   ];
   const shown = { title: entryTitle(entry, index), table: spec.table, url: shownUrl(entry.url) };
@@ -123,7 +123,7 @@ export function invalid(step: Step, problem: string): Step {
 
 export function onlyOnServer(existing: Existing): Step {
   const { webhook } = existing;
-  const sides = sidesOf(existing);
+  const sides = webhooksOf(existing);
   const shown = { title: titleOf(webhook), table: webhook.table, url: hideUrlSecrets(webhook.url) };
   const drops = queuedChanges(sides.flatMap(({ queue }) => queue)).length;
   const secrets = sides.flatMap(secretsOf);

@@ -1,11 +1,11 @@
 import type { Table } from '../../filemaker/schema.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
 import { diffFromStored, type Change } from '../definition/diff.ts';
-import { misfits } from '../check/schema-check.ts';
+import { schemaProblems } from '../check/schema-check.ts';
 import { headerOf, withIdentity } from '../definition/identity.ts';
 import { isSecretHeader, MASK } from '../definition/secrets.ts';
 import { toEntry, type Entry, type HeaderTemplates } from './entry.ts';
-import { fill, fits, fitsAsUrl, flatten, namesOf, type Template } from './placeholders.ts';
+import { fill, fits, matchesUrlTemplate, flatten, namesOf, type Template } from './placeholders.ts';
 import { spellFilter, spellSelect } from './spelling.ts';
 import { hideUrlSecrets, splitUrl } from '../definition/url-secrets.ts';
 
@@ -33,7 +33,7 @@ export function isOnTable({ entry, table }: Candidate, stored: WebhookSpec): boo
 export function hasUrl({ entry, values }: Candidate, stored: WebhookSpec): boolean {
   const url = fill(entry.url, values);
   const depth = (text: string): number | undefined => text.split('?')[0]?.split('/').length;
-  return fitsAsUrl(url, stored.url) && depth(flatten(url)) === depth(stored.url);
+  return matchesUrlTemplate(url, stored.url) && depth(flatten(url)) === depth(stored.url);
 }
 
 /** For a URL that changed around its secrets: a password, or a parameter of the same name, keeps its value. */
@@ -56,7 +56,7 @@ export function wantedSpec(candidate: Candidate, stored?: WebhookSpec): Wanted {
   const resolve = (template: Template, old: string | undefined, isUrl = false): string => {
     const filled = fill(template, values);
     for (const name of namesOf(filled)) open.add(name);
-    if (old !== undefined && (isUrl ? fitsAsUrl : fits)(filled, old)) return old;
+    if (old !== undefined && (isUrl ? matchesUrlTemplate : fits)(filled, old)) return old;
     const rest = isUrl && old !== undefined ? fill(filled, valuesBySlot(filled, old)) : filled;
     for (const name of namesOf(rest)) missing.add(name);
     return flatten(rest);
@@ -75,7 +75,7 @@ export function wantedSpec(candidate: Candidate, stored?: WebhookSpec): Wanted {
     queryHeaders: resolveAll(entry.queryHeaders, stored?.queryHeaders),
   };
   if (stored && isOnTable(candidate, stored)) {
-    const broken = new Set(table ? misfits(stored, table).map(({ part }) => part) : []);
+    const broken = new Set(table ? schemaProblems(stored, table).map(({ part }) => part) : []);
     spec.table = stored.table;
     if (!broken.has('select') && spellSelect(toEntry(stored).select, table) === spec.select)
       spec.select = stored.select;

@@ -21,7 +21,7 @@ export interface MatrixCell {
 /** By endpoint, such as `Webhook.Get`, then by method. */
 export type Matrix = Record<string, Record<string, MatrixCell>>;
 
-export function cellWords({ outcome, status }: MatrixCell): string {
+export function cellLabels({ outcome, status }: MatrixCell): string {
   return status === undefined ? outcome : `${outcome} (${status})`;
 }
 

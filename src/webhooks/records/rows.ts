@@ -4,14 +4,14 @@ import { PAGE_LIMIT } from '../../filemaker/record-api.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
 import { inBatches } from './row-ids.ts';
 
-type Found = Pick<WebhookSpec, 'table' | 'filter'>;
+type RowQuery = Pick<WebhookSpec, 'table' | 'filter'>;
 
-export function allOf(...filters: string[]): string {
+export function andFilters(...filters: string[]): string {
   const given = filters.map((filter) => filter.trim()).filter(Boolean);
   return given.length > 1 ? given.map((filter) => `(${filter})`).join(' and ') : (given[0] ?? '');
 }
 
-export function unlessRefused(error: unknown): undefined {
+export function undefinedIfRefused(error: unknown): undefined {
   if (isRefusal(error) || hasKind(error, 'too-large')) return undefined;
   throw error;
 }
@@ -22,7 +22,7 @@ export function unlessRefused(error: unknown): undefined {
  */
 export async function* scanRowIds(
   database: Database,
-  { table, filter }: Found,
+  { table, filter }: RowQuery,
   { after = 0, pageSize = PAGE_LIMIT, signal }: { after?: number; pageSize?: number; signal?: AbortSignal } = {},
 ): AsyncGenerator<number[]> {
   const read = async (query: { filter: string; orderBy?: string; skip?: number }): Promise<number[]> => {
@@ -34,7 +34,9 @@ export async function* scanRowIds(
   };
   let last = after;
   for (;;) {
-    const ids = await read({ filter: allOf(filter, `ROWID gt ${last}`), orderBy: 'ROWID' }).catch(unlessRefused);
+    const ids = await read({ filter: andFilters(filter, `ROWID gt ${last}`), orderBy: 'ROWID' }).catch(
+      undefinedIfRefused,
+    );
     if (ids === undefined) break;
     if (ids.length === 0) return;
     if (ids.some((id) => id <= last)) break;
@@ -59,7 +61,7 @@ export async function* scanRowIds(
   }
 }
 
-export interface SortedRows {
+export interface ClassifiedRows {
   matching: number[];
   /** These exist, but do not match the filter. */
   outside: number[];
@@ -69,18 +71,21 @@ export interface SortedRows {
 const LOOKUP_BATCH = 100;
 
 /** Where the server cannot apply the filter, every record that exists counts as matching; where it cannot query the table, all do. */
-export async function sortRows(
+export async function classifyRows(
   database: Database,
-  found: Found,
+  query: RowQuery,
   rowIds: readonly number[],
   signal?: AbortSignal,
-): Promise<SortedRows> {
-  const { table, filter } = found;
+): Promise<ClassifiedRows> {
+  const { table, filter } = query;
   const lookUp = async (ids: readonly number[], condition: string): Promise<Set<number> | undefined> => {
     const hits = new Set<number>();
     for (const batch of inBatches(ids, LOOKUP_BATCH)) {
-      const query = { filter: allOf(condition, batch.map((id) => `ROWID eq ${id}`).join(' or ')), top: batch.length };
-      const page = await database.records.rowIds(table, query, { signal }).catch(unlessRefused);
+      const lookup = {
+        filter: andFilters(condition, batch.map((id) => `ROWID eq ${id}`).join(' or ')),
+        top: batch.length,
+      };
+      const page = await database.records.rowIds(table, lookup, { signal }).catch(undefinedIfRefused);
       if (!page || page.some((id) => !batch.includes(id))) return undefined;
       for (const id of page) hits.add(id);
     }
@@ -90,7 +95,7 @@ export async function sortRows(
     const wanted = new Set(rowIds);
     const highest = rowIds.reduce((a, b) => Math.max(a, b), 0);
     const hits = new Set<number>();
-    for await (const page of scanRowIds(database, found, { signal })) {
+    for await (const page of scanRowIds(database, query, { signal })) {
       for (const id of page) if (wanted.has(id)) hits.add(id);
       if ((page.at(-1) ?? 0) >= highest) break;
     }
@@ -101,14 +106,14 @@ export async function sortRows(
   const existing = (await lookUp(rowIds, '')) ?? new Set();
   const canFilterByRowId = existing.size > 0;
   for (const id of canFilterByRowId ? [] : rowIds) {
-    const exists = await database.records.get(table, id, 'ROWID', { signal }).then(Boolean, unlessRefused);
+    const exists = await database.records.get(table, id, 'ROWID', { signal }).then(Boolean, undefinedIfRefused);
     if (exists === undefined) return { matching: [...rowIds], outside: [], missing: [] };
     if (exists) existing.add(id);
   }
   const present = rowIds.filter((id) => existing.has(id));
   let matches: Set<number> | undefined;
   if (filter.trim() !== '' && present.length > 0) {
-    matches = await (canFilterByRowId ? lookUp(present, filter) : scan().catch(unlessRefused));
+    matches = await (canFilterByRowId ? lookUp(present, filter) : scan().catch(undefinedIfRefused));
   }
   return {
     matching: present.filter((id) => matches?.has(id) ?? true),

@@ -39,7 +39,7 @@ export async function invokeWebhook(
       message: 'The delivery ended in an error that this app does not know.',
       advice: 'The receiver’s log, or fmodata.log on the server, may say more.',
     };
-    return { outcome: 'failed', error: error.kind === 'server' ? error.retold(unexplained) : error };
+    return { outcome: 'failed', error: error.kind === 'server' ? error.withMessage(unexplained) : error };
   }
   try {
     for (let waited = 0, delay = 50; ; waited += delay, delay = Math.min(delay * 2, 1000)) {

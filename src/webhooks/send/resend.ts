@@ -7,7 +7,7 @@ import { diagnose } from '../health/diagnose.ts';
 import { dottedProblems } from '../check/dotted-names.ts';
 import { invokeWebhook, type InvokeReport } from './invoke.ts';
 import { inBatches } from '../records/row-ids.ts';
-import { allOf, scanRowIds, sortRows } from '../records/rows.ts';
+import { andFilters, scanRowIds, classifyRows } from '../records/rows.ts';
 
 /** All that a resend needs to go on. It is kept in the browser, so it holds no secret. */
 export const resendJobSchema = z.object({
@@ -37,7 +37,7 @@ export async function planResend(
 ): Promise<ResendJob> {
   const [problem] = await dottedProblems(database, webhook, signal);
   if (problem) throw new FileMakerError('input', { message: problem.message, advice: 'Edit the webhook first.' });
-  const required = await database.records.count(webhook.table, allOf(webhook.filter, filter), { signal });
+  const required = await database.records.count(webhook.table, andFilters(webhook.filter, filter), { signal });
   return { version: 1, filter, required, sent: 0, failed: 0, lastRowId: 0 };
 }
 
@@ -59,7 +59,7 @@ export async function runResend(
   { signal, onProgress }: { signal?: AbortSignal; onProgress?: (job: ResendJob) => void } = {},
 ): Promise<ResendEnd> {
   let job = { ...start, failed: 0 };
-  const found = { table: webhook.table, filter: allOf(webhook.filter, job.filter) };
+  const found = { table: webhook.table, filter: andFilters(webhook.filter, job.filter) };
   try {
     for await (const page of scanRowIds(database, found, { after: job.lastRowId, pageSize: 2000, signal })) {
       for (const planned of inBatches(page, INVOKE_BATCH)) {
@@ -93,6 +93,6 @@ async function sendBatch(
   if (batch.length === 0) return { report: { outcome: 'delivered' }, batch };
   const report = await invokeWebhook(database, webhook, batch, { patienceMs: 120_000, signal });
   if (report.outcome !== 'failed' || report.error.kind === 'receiver') return { report, batch };
-  const { matching } = await sortRows(database, found, batch, signal);
+  const { matching } = await classifyRows(database, found, batch, signal);
   return matching.length < batch.length ? sendBatch(database, webhook, found, matching, signal) : { report, batch };
 }

@@ -2,7 +2,7 @@ import { useMutation, useQuery } from '@tanstack/react-query';
 import { useId, useState, type ReactNode } from 'react';
 import type { Database } from '../../../filemaker/client.ts';
 import { hasKind } from '../../../filemaker/errors.ts';
-import { applyPlan, obstacleOf, workOf, type Result } from '../../../webhooks/manifest/apply.ts';
+import { applyPlan, blockingReason, stepsToRun, type Result } from '../../../webhooks/manifest/apply.ts';
 import type { Manifest } from '../../../webhooks/manifest/entry.ts';
 import { planEntries } from '../../../webhooks/manifest/plan.ts';
 import { summaryOf, type Step } from '../../../webhooks/manifest/step.ts';
@@ -50,7 +50,7 @@ export function PlanDialog({ title, database, manifest, values, onBack, onClose 
   });
 
   if (apply.variables) {
-    const work = workOf(apply.variables, {});
+    const work = stepsToRun(apply.variables, {});
     const left = work.length - results.filter(({ outcome }) => outcome === 'done').length;
     const planAgain = (): void => {
       apply.reset();
@@ -89,8 +89,8 @@ export function PlanDialog({ title, database, manifest, values, onBack, onClose 
   }
 
   const steps = plan.isFetching || plan.isError ? undefined : plan.data;
-  const work = workOf(steps ?? [], {});
-  const obstacle = steps ? obstacleOf(steps, { dropQueued }) : 'There is no plan yet';
+  const work = stepsToRun(steps ?? [], {});
+  const obstacle = steps ? blockingReason(steps, { dropQueued }) : 'There is no plan yet';
   const isSettled = !obstacle && work.length === 0;
   return (
     <Dialog

@@ -4,7 +4,7 @@ import { useState, type ReactNode } from 'react';
 import type { Webhook, WebhookSpec } from '../../../filemaker/webhook.ts';
 import { checkSpec } from '../../../webhooks/check/check.ts';
 import { diffSpecs } from '../../../webhooks/definition/diff.ts';
-import { mend } from '../../../webhooks/check/schema-check.ts';
+import { proposeRepair } from '../../../webhooks/check/schema-check.ts';
 import { specOf, titleOf } from '../../../webhooks/definition/identity.ts';
 import { replaceWebhook } from '../../../webhooks/edit/replace.ts';
 import { useDatabase } from '../../data/open-database.ts';
@@ -24,7 +24,9 @@ export function RepairDialog({ webhook, onClose }: { webhook: Webhook; onClose: 
       // A schema change is the usual cause, and may be newer than what the page has.
       if (!chosen) void refreshSchema(database);
       const table = await database.schema.table(webhook.table);
-      const { spec, choice } = table ? mend(chosen ?? webhook, table) : { spec: specOf(webhook), choice: undefined };
+      const { spec, choice } = table
+        ? proposeRepair(chosen ?? webhook, table)
+        : { spec: specOf(webhook), choice: undefined };
       const isOpen = choice !== undefined && choice.options.length > 0;
       return {
         spec,

@@ -7,7 +7,7 @@ import { titleOf } from '../../../webhooks/definition/identity.ts';
 import { invokeWebhook } from '../../../webhooks/send/invoke.ts';
 import { previewPayload } from '../../../webhooks/check/preview.ts';
 import { parseRowIds } from '../../../webhooks/records/row-ids.ts';
-import { sortRows } from '../../../webhooks/records/rows.ts';
+import { classifyRows } from '../../../webhooks/records/rows.ts';
 import { maskUrl } from '../../../webhooks/definition/secrets.ts';
 import { counted, someOf } from '../../../webhooks/text/format.ts';
 import { useDatabase } from '../../data/open-database.ts';
@@ -42,7 +42,7 @@ export function InvokeDialog({ webhook, onClose }: { webhook: Webhook; onClose: 
   const key = [database.name, 'invoke', webhook.id, rowIds.join()];
   const rows = useQuery({
     queryKey: [...key, 'rows'],
-    queryFn: ({ signal }) => sortRows(database, webhook, rowIds, signal),
+    queryFn: ({ signal }) => classifyRows(database, webhook, rowIds, signal),
     enabled: isSettled,
     gcTime: 0,
   });

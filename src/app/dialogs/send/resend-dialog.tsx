@@ -129,7 +129,7 @@ export function ResendDialog({ webhook, onClose }: { webhook: Webhook; onClose: 
         </>
       )}
       {run.data?.outcome === 'done' && <Notice tone="ok" title={`All ${counted(run.data.job.sent, 'record')} sent.`} />}
-      <ErrorNotice error={run.data?.error?.retold({ message: `Stopped. ${run.data.error.message}` })} />
+      <ErrorNotice error={run.data?.error?.withMessage({ message: `Stopped. ${run.data.error.message}` })} />
       {job && !run.isPending && run.data?.outcome !== 'done' && (
         <p className="text-ink-soft">
           Resume goes on where it stopped, also after a reload. The batch that was under way may arrive twice.

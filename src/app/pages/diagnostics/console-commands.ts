@@ -1,6 +1,6 @@
 import { FileMakerError, inputError } from '../../../filemaker/errors.ts';
 import { fullIntegrationTest, quickTest, testWebhookNameSupport } from '../../../webhooks/probes/basic.ts';
-import { cellWords, validateAllEndpoints, type Matrix } from '../../../webhooks/probes/matrix.ts';
+import { cellLabels, validateAllEndpoints, type Matrix } from '../../../webhooks/probes/matrix.ts';
 import type { Bench, ProbeResult } from '../../../webhooks/probes/run.ts';
 import {
   parseWebhookId,
@@ -84,7 +84,7 @@ function print({ steps, matrix }: Result): void {
   if (!matrix) return;
   const rows = Object.entries(matrix).map(([endpoint, row]) => ({
     endpoint,
-    ...Object.fromEntries(Object.entries(row).map(([method, cell]) => [method, cellWords(cell)])),
+    ...Object.fromEntries(Object.entries(row).map(([method, cell]) => [method, cellLabels(cell)])),
   }));
   console.table(rows);
 }

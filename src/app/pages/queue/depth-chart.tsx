@@ -2,7 +2,7 @@ import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { counted, formatCount } from '../../../webhooks/text/format.ts';
 import { useDatabase } from '../../data/open-database.ts';
-import { pulseOf } from '../../data/poll-stats.ts';
+import { pollStatsOf } from '../../data/poll-stats.ts';
 import { webhooksQuery } from '../../data/queries.ts';
 
 const time = (at: number): string => new Date(at).toLocaleTimeString();
@@ -11,7 +11,7 @@ export function DepthChart(): ReactNode {
   const database = useDatabase();
   // Reading the time draws the chart anew after every poll, also one that changed nothing.
   const { dataUpdatedAt: now } = useQuery(webhooksQuery(database));
-  const { samples } = pulseOf(database);
+  const { samples } = pollStatsOf(database);
   const { at: start = now, depth: first = 0 } = samples[0] ?? {};
   const depth = samples.at(-1)?.depth ?? 0;
   const peak = Math.max(0, ...samples.map((sample) => sample.depth));

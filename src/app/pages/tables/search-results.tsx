@@ -72,7 +72,9 @@ export const SearchResults = memo(function SearchResults({ names, query }: { nam
           </Notice>
         ) : (
           <ErrorNotice
-            error={error && toFileMakerError(error).retold({ message: `Fields were not searched. ${error.message}` })}
+            error={
+              error && toFileMakerError(error).withMessage({ message: `Fields were not searched. ${error.message}` })
+            }
             onRetry={singly.error ? singly.refetch : whole.refetch}
           />
         )}

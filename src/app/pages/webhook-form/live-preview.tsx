@@ -3,7 +3,7 @@ import { useMemo, type ReactNode } from 'react';
 import { useFormContext, useWatch } from 'react-hook-form';
 import { toFileMakerError } from '../../../filemaker/errors.ts';
 import { refText, type Webhook, type WebhookSpec } from '../../../filemaker/webhook.ts';
-import { misfits } from '../../../webhooks/check/schema-check.ts';
+import { schemaProblems } from '../../../webhooks/check/schema-check.ts';
 import { previewPayload } from '../../../webhooks/check/preview.ts';
 import { warningsFor } from '../../../webhooks/check/warnings.ts';
 import { counted } from '../../../webhooks/text/format.ts';
@@ -27,7 +27,7 @@ export function LivePreview({ start, original }: { start: WebhookSpec; original:
   const fields = useQuery(tableQuery(database, spec.table));
   const table = fields.data ?? undefined;
   const isSound = useMemo(
-    () => spec.table !== '' && (fields.isError || misfits(spec, table).length === 0),
+    () => spec.table !== '' && (fields.isError || schemaProblems(spec, table).length === 0),
     [spec, table, fields.isError],
   );
   const warnings = useMemo(

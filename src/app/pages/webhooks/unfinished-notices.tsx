@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { refText, type Webhook } from '../../../filemaker/webhook.ts';
 import { keyOf, titleOf } from '../../../webhooks/definition/identity.ts';
-import { twins, unfinishedEdits } from '../../../webhooks/definition/unfinished.ts';
+import { duplicateKeys, unfinishedEdits } from '../../../webhooks/definition/unfinished.ts';
 import { someOf } from '../../../webhooks/text/format.ts';
 import { useWebhookList } from '../../data/open-database.ts';
 import { Button } from '../../ui/button.tsx';
@@ -34,7 +34,7 @@ export function UnfinishedNotices({ only }: { only?: Webhook }): ReactNode {
             delivered twice.
           </Notice>
         ))}
-      {twins(webhooks)
+      {duplicateKeys(webhooks)
         .filter(concerns)
         .map((group) => (
           <Notice

@@ -1,6 +1,6 @@
 import { clsx } from 'clsx';
 import { lazy, Suspense, useDeferredValue, useEffect, useMemo, useRef, useState, type ReactNode } from 'react';
-import { lintFilter, mendFilter } from '../../../filemaker/filter/lint.ts';
+import { lintFilter, repairFilter } from '../../../filemaker/filter/lint.ts';
 import { applyFix } from '../../../filemaker/filter/problem.ts';
 import { rowsToText, textToRows, type Rows } from '../../../filemaker/filter/rows.ts';
 import type { Table } from '../../../filemaker/schema.ts';
@@ -103,7 +103,7 @@ export function FilterField({
         problems={rows ? problems.filter(({ kind }) => kind !== 'incomplete') : problems}
         stale={checked !== value}
         onFix={(chosen) => fix(applyFix(value, chosen))}
-        onFixAll={() => fix(mendFilter(value, table))}
+        onFixAll={() => fix(repairFilter(value, table))}
       />
       {serverError && !problems.some(({ message }) => message === serverError) && (
         <FieldError>{serverError}</FieldError>

@@ -105,7 +105,7 @@ function withRowId({ rowId, values }: Row): GridRow {
 
 function explained(error: unknown, table: string): unknown {
   if (!isRefusal(error) || !/[?~]/.test(table)) return error;
-  return error.retold({
+  return error.withMessage({
     message: 'FileMaker cannot query a table with ? or ~ in its name.',
     advice: 'Rename the table occurrence, or add another with a plain name, in Manage Database.',
   });

@@ -46,7 +46,7 @@ function describe({ report, isUncertain }: Props): ReactNode {
   if (report.outcome === 'unknown') {
     return (
       <ErrorNotice
-        error={error.retold({
+        error={error.withMessage({
           message: `It is not known whether the records were sent. ${error.message}`,
           advice: 'Look at the receiver before sending again.',
         })}
@@ -60,7 +60,7 @@ function describe({ report, isUncertain }: Props): ReactNode {
   } = diagnose({ errorCode: Number(error.code), errorMessage: error.detail ?? '' });
   return (
     <ErrorNotice
-      error={error.retold({
+      error={error.withMessage({
         message: `Failed. ${cause}`,
         advice: frozen && error.kind !== 'no-record' ? nextStep : error.advice,
       })}
