@@ -4,7 +4,7 @@ import { Client, type Database } from '../filemaker/client.ts';
 import type { Credentials } from '../filemaker/credentials.ts';
 import { parseMetadataStream } from '../filemaker/metadata/parse.ts';
 import { findDatabase } from '../webhooks/health/status.ts';
-import { httpsFetch } from './https-fetch.ts';
+import { httpsFetch } from '../node/https-fetch.ts';
 import { caOption, parsedOption } from './options.ts';
 
 interface ConnectionOptions {

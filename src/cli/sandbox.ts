@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { profiles } from '../sandbox/behaviour/profiles.ts';
-import { explainListenError } from '../server/listen.ts';
+import { explainListenError } from '../node/listen.ts';
 import { portOption } from './options.ts';
 import { untilStopped } from './until-stopped.ts';
 

@@ -5,7 +5,7 @@ import { getRequestListener } from '@hono/node-server';
 import { serveStatic } from '@hono/node-server/serve-static';
 import { Hono } from 'hono';
 import { type BackendOptions, maxHeaderSize, startBackend } from './backend.ts';
-import { httpOrigin, isEveryAddress, listen, stop } from './listen.ts';
+import { httpOrigin, isEveryAddress, listen, stop } from '../node/listen.ts';
 import { pageHeaders } from './security-headers.ts';
 
 export interface AppServerOptions extends BackendOptions {

@@ -3,8 +3,8 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import { hostname, networkInterfaces } from 'node:os';
 import type { Delivery, InboxReply, InboxState } from '../webhooks/server-api/local-api.ts';
 import { isLoopback } from './guards.ts';
-import { httpOrigin, isEveryAddress, listen, stop } from './listen.ts';
-import { readBody } from './read-body.ts';
+import { httpOrigin, isEveryAddress, listen, stop } from '../node/listen.ts';
+import { readBody } from '../node/read-body.ts';
 
 const limits = { count: 200, bodyBytes: 2 ** 20 };
 

@@ -5,7 +5,7 @@ import type * as z from 'zod';
 import { type Config, inboxReplySchema, type Simulation, simulationSchema } from '../webhooks/server-api/local-api.ts';
 import { isFromThisMachine } from './guards.ts';
 import type { Inbox } from './inbox.ts';
-import { readBody } from './read-body.ts';
+import { readBody } from '../node/read-body.ts';
 import { dataHeaders } from './security-headers.ts';
 
 type Env = { Bindings: HttpBindings };

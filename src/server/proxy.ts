@@ -4,7 +4,7 @@ import { parseServerAddress } from '../filemaker/address.ts';
 import { serverHeader } from '../webhooks/server-api/local-api.ts';
 import { forward, type UpstreamLimits } from './forward.ts';
 import { isODataPath } from './odata-path.ts';
-import { readBody } from './read-body.ts';
+import { readBody } from '../node/read-body.ts';
 import { Refusal, sendRefusal } from './refusal.ts';
 
 const requestBytes = 10 * 2 ** 20;

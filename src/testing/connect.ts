@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { httpsFetch } from '../cli/https-fetch.ts';
+import { httpsFetch } from '../node/https-fetch.ts';
 import { Client } from '../filemaker/client.ts';
 import { parseMetadataStream } from '../filemaker/metadata/parse.ts';
 import type { Connection } from '../filemaker/transport.ts';

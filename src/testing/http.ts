@@ -1,7 +1,7 @@
 import { createServer, type IncomingHttpHeaders, type IncomingMessage, request as httpRequest } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import { buffer } from 'node:stream/consumers';
-import { listen, stop } from '../server/listen.ts';
+import { listen, stop } from '../node/listen.ts';
 
 interface Sending {
   method?: string;

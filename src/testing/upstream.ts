@@ -4,7 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { TLSSocket } from 'node:tls';
 import { generate } from 'selfsigned';
 import { maxHeaderSize } from '../server/backend.ts';
-import { listen, stop } from '../server/listen.ts';
+import { listen, stop } from '../node/listen.ts';
 
 export async function makeCertificate(name = 'localhost') {
   const { private: key, cert } = await generate([{ name: 'commonName', value: name }], {
