@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
-import { isLoopback } from '../server/guards.ts';
+import { isLoopback } from '../node/loopback.ts';
 import { parseHost, parsePort } from '../server/settings.ts';
 import { caOption, parsedOption, portOption, serverOption } from './options.ts';
 import { untilStopped } from './until-stopped.ts';

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { getRequestListener } from '@hono/node-server';
-import { isLoopback, refuseForeignCaller, refuseForeignHost } from './guards.ts';
+import { isLoopback } from '../node/loopback.ts';
+import { refuseForeignCaller, refuseForeignHost } from './guards.ts';
 import { type InboxOptions, startInbox } from './inbox.ts';
 import { localRoutes, type OfferedSandbox } from './local-routes.ts';
 import { isForProxy } from './odata-path.ts';

@@ -1,16 +1,8 @@
 import type { IncomingMessage } from 'node:http';
-import { BlockList, isIP } from 'node:net';
+import { isIP } from 'node:net';
 import { hostname } from 'node:os';
+import { isLoopback } from '../node/loopback.ts';
 import { Refusal } from './refusal.ts';
-
-const loopback = new BlockList();
-loopback.addSubnet('127.0.0.0', 8);
-loopback.addAddress('::1', 'ipv6');
-
-export function isLoopback(host: string): boolean {
-  const family = isIP(host);
-  return family === 0 ? host.toLowerCase() === 'localhost' : loopback.check(host, family === 6 ? 'ipv6' : 'ipv4');
-}
 
 /** The Host header without port or brackets. The port is free to differ from ours, as it does through an SSH tunnel. */
 function hostOf(request: IncomingMessage): string {

@@ -2,7 +2,7 @@ import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { hostname, networkInterfaces } from 'node:os';
 import type { Delivery, InboxReply, InboxState } from '../webhooks/server-api/local-api.ts';
-import { isLoopback } from './guards.ts';
+import { isLoopback } from '../node/loopback.ts';
 import { httpOrigin, isEveryAddress, listen, stop } from '../node/listen.ts';
 import { readBody } from '../node/read-body.ts';
 
