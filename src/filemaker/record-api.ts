@@ -3,7 +3,7 @@ import { FileMakerError, hasKind, inputError, isRefusal } from './errors.ts';
 import { cellSchema, cellText, type Cell } from './json.ts';
 import { errorInReply } from './reply.ts';
 import { readReply, type Call, type Transport } from './transport.ts';
-import { encodeSegment, queryString, type RecordQuery } from './url.ts';
+import { encodeSegment, nextPageQuery, queryString, URL_LIMIT, type RecordQuery } from './url.ts';
 
 export interface Row {
   /** Known only when ROWID was selected. */
@@ -58,6 +58,13 @@ const recordReply = z.union([
   rowSchema,
 ]);
 
+export function tooLongForUrl(): FileMakerError {
+  return new FileMakerError('too-large', {
+    message: 'The query is too long for a URL, which some servers limit to 2,000 characters.',
+    advice: 'Shorten the filter, or move its conditions into a calculation field.',
+  });
+}
+
 /** Reads records. Nothing in the product writes them. */
 export class RecordApi {
   readonly #transport: Transport;
@@ -75,6 +82,11 @@ export class RecordApi {
     return `${this.#tablePath(table)}?${queryString(query)}`;
   }
 
+  /** How many more characters the URL of this query could take, on a host that wants the table's name encoded twice too. */
+  room(table: string, query: RecordQuery): number {
+    return URL_LIMIT - `${this.#tablePath(table, this.#decodesTwice ?? true)}?${queryString(query)}`.length;
+  }
+
   async query(table: string, query: RecordQuery, options: ReadOptions = {}): Promise<Page> {
     if (query.select.trim() === '') throw inputError('Choose at least one field.');
     const read = (search: string): Promise<z.infer<typeof pageReply>> =>
@@ -82,9 +94,8 @@ export class RecordApi {
     let page = await read(queryString(query));
     const { rows, count } = page;
     while (page.next !== undefined && page.rows.length > 0 && rows.length < query.top) {
-      // Only the link's query is used: its host is the server's idea of itself, and credentials must not follow it.
-      page = await read(page.next.slice(page.next.indexOf('?') + 1));
-      rows.push(...page.rows);
+      page = await read(nextPageQuery(page.next, query, rows.length));
+      for (const row of page.rows) rows.push(row);
     }
     return { rows: rows.slice(0, query.top), count };
   }
@@ -144,7 +155,10 @@ export class RecordApi {
 
   /** Some hosts decode a table's name twice. The first syntax error on a name that needs encoding settles it. */
   async #onTable<T>(table: string, suffix: string, options: ReadOptions, send: (call: Call) => Promise<T>): Promise<T> {
-    const call = (path: string): Call => ({ ...options, path, database: this.#database });
+    const call = (path: string): Call => {
+      if (path.length > URL_LIMIT) throw tooLongForUrl();
+      return { ...options, path, database: this.#database };
+    };
     const works = (twice: boolean): Promise<boolean> =>
       this.#transport.json(call(`${this.#tablePath(table, twice)}?$select=ROWID&$top=1`), pageReply, true).then(
         () => true,

@@ -83,14 +83,17 @@ export class WebhookApi {
     await this.#transport.json({ ...this.#call(`Delete(${ref.id})`, ref.alt), method: 'POST' }, resultReply);
   }
 
-  /** Resolves when the server has accepted the call, which is not to say that it has delivered. */
-  async invoke(ref: WebhookRef, rowIds: readonly number[]): Promise<void> {
+  /**
+   * Resolves when the server has accepted the call, which is not to say that it has delivered. A server that delivers
+   * at once answers only after the receiver has, so the call may take long.
+   */
+  async invoke(ref: WebhookRef, rowIds: readonly number[], signal?: AbortSignal): Promise<void> {
     // Without row ids, some versions send the whole table.
     if (rowIds.length === 0) throw inputError('Give at least one row id.');
     const bad = rowIds.findIndex((id) => !Number.isSafeInteger(id) || id < 1);
     if (bad >= 0) throw inputError(`${rowIds[bad]} is not a row id: row ids are whole numbers from 1.`);
     const call = { ...this.#call(`Invoke(${ref.id})`, ref.alt), method: 'POST', body: { rowIDs: rowIds } };
-    await this.#transport.json(call, z.unknown());
+    await this.#transport.json({ ...call, slow: true, signal }, z.unknown());
   }
 
   /** One call with any method, answered as it came, for probing what a server allows. */

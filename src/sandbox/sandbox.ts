@@ -84,6 +84,7 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     'request',
     frontEndListener({
       requests,
+      iisQueryLimit: quirks.iisQueryLimit,
       interceptor: () => interceptor,
       answer: async (request, headers) => {
         if (!host.odataEnabled) return htmlReply(502, 'Bad Gateway');

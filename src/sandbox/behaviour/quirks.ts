@@ -9,6 +9,8 @@ export interface Quirks {
   errorsIn200: boolean;
   doubleDecoding: boolean;
   encodedColon: boolean;
+  colonEncodedInNextLink: boolean;
+  iisQueryLimit: boolean;
 
   metadataIds: boolean;
   tableMetadata: boolean;

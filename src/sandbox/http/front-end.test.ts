@@ -10,6 +10,13 @@ describe('the web server in front', () => {
     expect((await post('Shop/Returns', ' '.repeat(32 * 1024 * 1024 + 1))).status).toBe(413);
   });
 
+  it('as IIS, answers a query of over 2,048 characters with an HTML 404', async () => {
+    const { get } = await rawSandbox({ quirks: { iisQueryLimit: true } });
+    const queryOf = (length) => get(`Shop?${'x='.padEnd(length, 'x')}`);
+    expect((await queryOf(2048)).status).toBe(200);
+    expect(await queryOf(2049)).toMatchObject({ status: 404, headers: { 'content-type': 'text/html' } });
+  });
+
   it('serves nothing but OData', async () => {
     const { get } = await rawSandbox();
     expect(await get('/fmi/odata/v40')).toMatchObject({ status: 404, headers: { 'content-type': 'text/html' } });

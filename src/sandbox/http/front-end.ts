@@ -3,6 +3,8 @@ import { messageOf } from '../behaviour/fault.ts';
 import { htmlReply, jsonReply, type Reply, type SandboxRequest } from './exchange.ts';
 
 const MAX_URL_BYTES = 8192;
+/** The default of `maxQueryString` in IIS. */
+const MAX_IIS_QUERY_BYTES = 2048;
 const MAX_BODY_BYTES = 32 * 1024 * 1024;
 const MAX_LOGGED_REQUESTS = 5000;
 const MAX_LOGGED_BODY = 65_536;
@@ -12,6 +14,7 @@ export type Interceptor = (request: SandboxRequest) => Interception | Promise<In
 
 interface FrontEnd {
   requests: SandboxRequest[];
+  iisQueryLimit: boolean;
   interceptor: () => Interceptor | undefined;
   answer: (request: SandboxRequest, headers: IncomingHttpHeaders) => Promise<Reply>;
 }
@@ -47,6 +50,8 @@ async function handle(frontEnd: FrontEnd, incoming: IncomingMessage, response: S
   const body = await readBody(incoming);
   const logged = frontEnd.requests.push({ method, url, body: body?.slice(0, MAX_LOGGED_BODY) ?? '' });
   if (logged > MAX_LOGGED_REQUESTS) frontEnd.requests.shift();
+  if (frontEnd.iisQueryLimit && url.replace(/^[^?]*\??/, '').length > MAX_IIS_QUERY_BYTES)
+    return send(response, htmlReply(404, 'File or directory not found.'));
   if (url.length > MAX_URL_BYTES) return send(response, htmlReply(414, 'Request-URI Too Large'));
   if (body === undefined) return send(response, htmlReply(413, 'Request Entity Too Large'));
 

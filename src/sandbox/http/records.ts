@@ -33,12 +33,13 @@ const textReply = (body: string): Reply => ({
   body,
 });
 
-function nextLink({ url, base }: Call, { skip, top }: { skip: number; top: number }): string {
+function nextLink({ url, base, file }: Call, { skip, top }: { skip: number; top: number }): string {
   const [path = '', ...query] = url.split('?');
   const kept = query
     .join('?')
     .split('&')
-    .filter((pair) => pair !== '' && !/^\$(skip|top)=/.test(pair));
+    .filter((pair) => pair !== '' && !/^\$(skip|top)=/.test(pair))
+    .map((pair) => (file.quirks.colonEncodedInNextLink ? pair.replaceAll(':', '%3A') : pair));
   const paging = [`$skip=${skip}`, ...(Number.isFinite(top) ? [`$top=${top}`] : [])];
   return `${new URL(base).origin}${path.replace(/^\/otto/, '')}?${[...kept, ...paging].join('&')}`;
 }

@@ -54,7 +54,7 @@ test('a definition too long for one URL is checked in parts, to its last field',
   expect((await checkSpec(database, wide)).problems).toEqual([
     { part: 'select', message: expect.stringContaining(names.at(-1)) },
   ]);
-  expect(Math.max(...sandbox.requests.map(({ url }) => url.length))).toBeLessThan(8000);
+  expect(Math.max(...sandbox.requests.map(({ url }) => url.length))).toBeLessThan(2000);
 });
 
 test('a check that cannot run says so, and does not refuse', async () => {

@@ -1,9 +1,12 @@
 import type { Database } from '../../filemaker/client.ts';
 import { parseSelect } from '../../filemaker/names.ts';
-import { encodeQueryValue, URL_LIMIT, type RecordQuery } from '../../filemaker/url.ts';
+import { encodeQueryValue, type RecordQuery } from '../../filemaker/url.ts';
+
+/** Kept free for what callers add to a query that fits: paging, a count, ROWID in the select, an order, a record's key. */
+const HEADROOM = 80;
 
 function room(database: Database, table: string, query: Partial<RecordQuery>): number {
-  return URL_LIMIT - database.records.path(table, { select: 'ROWID', top: 1, ...query }).length;
+  return database.records.room(table, { select: 'ROWID', top: 1, ...query }) - HEADROOM;
 }
 
 export function fitsUrl(database: Database, table: string, query: Partial<RecordQuery>): boolean {
@@ -13,17 +16,36 @@ export function fitsUrl(database: Database, table: string, query: Partial<Record
 /** Cuts a select into lists that each fit in a URL beside the filter. One that fits stays exactly as written. */
 export function selectParts(database: Database, table: string, select: string, filter = ''): string[] {
   if (fitsUrl(database, table, { select, filter })) return [select];
-  const limit = room(database, table, { filter });
-  const parts: string[][] = [];
+  const names = parseSelect(select).map(({ text }) => text);
+  const parts = pack(names, room(database, table, { filter }), (name) => encodeQueryValue(name).length + 1);
+  return parts.map((part) => part.join(','));
+}
+
+/** Cuts row ids into groups, each with a filter that finds just those rows and fits in a URL beside the given query. */
+export function rowIdFilters(
+  database: Database,
+  table: string,
+  rowIds: readonly number[],
+  beside: Partial<RecordQuery> = {},
+): { rowIds: number[]; filter: string }[] {
+  const term = (id: number): string => `ROWID eq ${id}`;
+  const limit = room(database, table, { ...beside, filter: `(${beside.filter ?? ''}) and ()` });
+  const groups = pack(rowIds, limit, (id) => encodeQueryValue(`${term(id)} or `).length);
+  return groups.map((group) => ({ rowIds: group, filter: group.map(term).join(' or ') }));
+}
+
+/** Groups items in their order, so that each group's lengths add up to at most the limit. No group is empty. */
+function pack<T>(items: readonly T[], limit: number, lengthOf: (item: T) => number): T[][] {
+  const groups: T[][] = [];
   let used = Infinity;
-  for (const { text } of parseSelect(select)) {
-    const length = encodeQueryValue(text).length + 1;
+  for (const item of items) {
+    const length = lengthOf(item);
     if (used + length > limit) {
-      parts.push([]);
+      groups.push([]);
       used = 0;
     }
-    parts.at(-1)?.push(text);
+    groups.at(-1)?.push(item);
     used += length;
   }
-  return parts.map((part) => part.join(','));
+  return groups;
 }

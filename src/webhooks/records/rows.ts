@@ -2,7 +2,7 @@ import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError, hasKind, isRefusal } from '../../filemaker/errors.ts';
 import { PAGE_LIMIT } from '../../filemaker/record-api.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
-import { inBatches } from './row-ids.ts';
+import { rowIdFilters } from '../check/url-length.ts';
 
 type RowQuery = Pick<WebhookSpec, 'table' | 'filter'>;
 
@@ -68,8 +68,6 @@ export interface ClassifiedRows {
   missing: number[];
 }
 
-const LOOKUP_BATCH = 100;
-
 /** Where the server cannot apply the filter, every record that exists counts as matching; where it cannot query the table, all do. */
 export async function classifyRows(
   database: Database,
@@ -80,11 +78,8 @@ export async function classifyRows(
   const { table, filter } = query;
   const lookUp = async (ids: readonly number[], condition: string): Promise<Set<number> | undefined> => {
     const hits = new Set<number>();
-    for (const batch of inBatches(ids, LOOKUP_BATCH)) {
-      const lookup = {
-        filter: andFilters(condition, batch.map((id) => `ROWID eq ${id}`).join(' or ')),
-        top: batch.length,
-      };
+    for (const { rowIds: batch, filter: byId } of rowIdFilters(database, table, ids, { filter: condition })) {
+      const lookup = { filter: andFilters(condition, byId), top: batch.length };
       const page = await database.records.rowIds(table, lookup, { signal }).catch(undefinedIfRefused);
       if (!page || page.some((id) => !batch.includes(id))) return undefined;
       for (const id of page) hits.add(id);

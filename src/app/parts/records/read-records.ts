@@ -50,7 +50,7 @@ export function pageQueries(database: Database, { table, names, filter, sort, sk
 export async function readPage(database: Database, request: PageRequest, signal?: AbortSignal): Promise<GridRow[]> {
   const { table, filter, sort, skip, top } = request;
   if (!fitsUrl(database, table, { filter })) {
-    throw inputError('The filter is too long for a URL, which servers limit to about 8 KB. Shorten it.');
+    throw inputError('The filter is too long for a URL, which some servers limit to 2,000 characters. Shorten it.');
   }
   try {
     return await readJoined(database, request, signal);
