@@ -9,6 +9,18 @@ export async function openApp(page: Page, route = '/') {
   await expect(page.getByRole('navigation', { name: 'Sections' })).toBeVisible();
 }
 
+/**
+ * By default each analysis loads axe again, opens a second page for the sake of iframes (the app has none), and
+ * describes every element that passes. Without those, the same rules run several times faster.
+ */
+async function runAxe(page: Page) {
+  const isLoaded = await page.evaluate(() => 'axe' in window);
+  return new AxeBuilder({ page, axeSource: isLoaded ? '/* axe is loaded */' : undefined })
+    .setLegacyMode()
+    .options({ resultTypes: ['violations'] })
+    .analyze();
+}
+
 /** No axe violation in light or dark, and nothing wider than a phone. With SCREENSHOTS set, saves pictures there. */
 export async function expectFinished(page: Page, name: string) {
   const original = page.viewportSize()!;
@@ -22,7 +34,7 @@ export async function expectFinished(page: Page, name: string) {
   for (const [colorScheme, width] of looks.slice(0, folder ? 4 : 2)) {
     await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' });
     await page.setViewportSize({ width, height: 900 });
-    const { violations } = await new AxeBuilder({ page }).analyze();
+    const { violations } = await runAxe(page);
     if (folder) await page.screenshot({ path: `${folder}/${name}-${colorScheme}-${width}.png`, caret: 'initial' });
     const found = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 200)}`));
     expect(found, `${name}, ${colorScheme}, ${width} px`).toEqual([]);

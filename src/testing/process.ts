@@ -1,9 +1,6 @@
 import { spawn, type SpawnOptions } from 'node:child_process';
 import { once } from 'node:events';
-import { createRequire } from 'node:module';
-import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { pathToFileURL } from 'node:url';
 import { stripVTControlCharacters } from 'node:util';
 import { root } from '../../.ci/commands.mjs';
 
@@ -44,9 +41,9 @@ export function startProcess(program: string, parameters: string[], { env, ...op
   };
 }
 
-/** Starts `fm-webhooks` from its source. */
+/** Starts `fm-webhooks` from the bundle that bundle-command.ts built for this run. */
 export function startCommand(parameters: string[], options?: SpawnOptions) {
-  const main = join(root, 'src/cli/main.ts');
-  const tsx = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href;
-  return startProcess(process.execPath, ['--import', tsx, main, ...parameters], options);
+  const main = process.env.TESTED_COMMAND;
+  if (!main) throw new Error('The command is not built: bundle-command.ts must be part of the global setup.');
+  return startProcess(process.execPath, [main, ...parameters], options);
 }

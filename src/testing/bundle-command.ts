@@ -1,0 +1,24 @@
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'vite';
+import type { TestProject } from 'vitest/node';
+import { root } from '../../.ci/commands.mjs';
+
+/** Builds the command once for a test run, so that no test waits for TypeScript to compile. Returns the clean-up. */
+export async function bundleCommand(onRerun?: (rebuild: () => Promise<void>) => void) {
+  mkdirSync(join(root, '.cache'), { recursive: true });
+  // Two folders below the root, like dist/cli, because the command finds the built app from there.
+  const outDir = mkdtempSync(join(root, '.cache', 'cli-'));
+  const rebuild = async () => {
+    // Vite sets NODE_ENV, which the tests and the programs that they start would inherit.
+    const { NODE_ENV } = process.env;
+    await build({ root, configFile: join(root, 'vite.cli.config.ts'), logLevel: 'error', build: { outDir } });
+    if (NODE_ENV === undefined) delete process.env.NODE_ENV;
+  };
+  await rebuild();
+  onRerun?.(rebuild);
+  process.env.TESTED_COMMAND = join(outDir, 'main.js');
+  return () => rmSync(outDir, { recursive: true, force: true });
+}
+
+export default (project: TestProject) => bundleCommand((rebuild) => project.onTestsRerun(rebuild));
