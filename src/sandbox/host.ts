@@ -10,6 +10,7 @@ const SAVE_DELAY_MS = 200;
 interface Options {
   quirks: Quirks;
   retryMs: number;
+  deliveryMs: number;
   allowRemote: boolean;
   dataDir?: string;
   receivers: State['receivers'];
@@ -29,6 +30,7 @@ export class Host {
     this.#options = options;
     this.processor = new Processor({
       retryMs: options.retryMs,
+      deliveryMs: options.deliveryMs,
       allowRemote: options.allowRemote,
       isEnabled: () => this.#odataEnabled && options.quirks.webhooks,
       changed: () => this.#saveSoon(),

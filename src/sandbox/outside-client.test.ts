@@ -84,6 +84,19 @@ describe('@proofkit/fmodata, a client that others wrote for real servers', () =>
     await expect(db.webhook.get(id)).rejects.toMatchObject({ code: '-1061' });
   });
 
+  it('creates a table, writes to it in a batch, and drops it', async () => {
+    const { db } = await connect('newer');
+    await db.schema.createTable('Notes', [{ name: 'Code', type: 'string', primary: true }]);
+    await db.schema.addFields('Notes', [{ name: 'Stars', type: 'numeric' }]);
+    const notes = fmTableOccurrence('Notes', { Code: textField().primaryKey(), Stars: numberField() });
+    const { results } = await db
+      .batch([db.from(notes).insert({ Code: 'a', Stars: 3 }), db.from(notes).list()])
+      .execute();
+    expect(results).toMatchObject([{ data: { Code: 'a' } }, { data: [{ Code: 'a', Stars: 3 }] }]);
+    await db.schema.deleteTable('Notes');
+    expect(await db.listTableNames()).not.toContain('Notes');
+  });
+
   it.each(['newer', 'older'])('queries and writes records on the %s profile', async (profile) => {
     const { connection, db } = await connect(profile);
     expect(await connection.listDatabaseNames()).toContain('Shop');

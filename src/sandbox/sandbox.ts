@@ -25,6 +25,8 @@ export interface SandboxOptions {
   quirks?: Partial<Quirks>;
   allowRemoteDelivery?: boolean;
   retryMs?: number;
+  /** How long an idle webhook takes to notice a change. */
+  deliveryMs?: number;
   /** `bare` has the demo's files and records, without its webhooks. */
   seed?: 'demo' | 'bare';
   /** Files to host beside the demo's. */
@@ -50,14 +52,21 @@ export interface Sandbox {
 
 /** Starts a stand-in FileMaker Server on loopback. */
 export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
-  const { port = 0, dataDir, retryMs = 1000, allowRemoteDelivery: allowRemote = false, files = [] } = options;
+  const {
+    port = 0,
+    dataDir,
+    retryMs = 1000,
+    deliveryMs = 0,
+    allowRemoteDelivery: allowRemote = false,
+    files = [],
+  } = options;
   const quirks = resolveQuirks(options.profile, options.quirks);
   const stored = dataDir === undefined ? undefined : loadState(dataDir);
   const { key, cert } = await selfSignedCertificate();
 
   const hasReceivers = stored ? stored.receivers !== undefined : options.seed !== 'bare';
   const receivers = hasReceivers ? await startDemoReceivers(stored) : undefined;
-  const host = new Host({ quirks, retryMs, allowRemote, dataDir, receivers: receivers?.urls });
+  const host = new Host({ quirks, retryMs, deliveryMs, allowRemote, dataDir, receivers: receivers?.urls });
   // Node's own limit would answer a long URL with 431 before the front end could answer 414.
   const server = createServer({ key, cert, maxHeaderSize: 1024 * 1024, keepAliveTimeout: 75_000 });
   let listener: Listener | undefined;

@@ -1,51 +1,61 @@
+import * as z from 'zod';
+
 /** Each way in which servers differ, or might where nobody has published the answer. docs/sandbox.md explains each. */
-export interface Quirks {
-  version: string;
-  spelling: 'older' | 'newer';
+export const quirksSchema = z.object({
+  version: z.string(),
+  spelling: z.enum(['older', 'newer']),
 
-  rootLists: 'all' | 'own' | 'unchecked';
-  basicCharset: 'utf8' | 'latin1';
-  xmlErrors: boolean;
-  errorsIn200: boolean;
-  doubleDecoding: boolean;
-  encodedColon: boolean;
-  colonEncodedInNextLink: boolean;
-  iisQueryLimit: boolean;
+  rootLists: z.enum(['all', 'own', 'unchecked']),
+  basicCharset: z.enum(['utf8', 'latin1']),
+  xmlErrors: z.boolean(),
+  errorsIn200: z.boolean(),
+  doubleDecoding: z.boolean(),
+  encodedColon: z.boolean(),
+  colonEncodedInNextLink: z.boolean(),
+  iisQueryLimit: z.boolean(),
 
-  metadataIds: boolean;
-  tableMetadata: boolean;
-  wholeMetadata: boolean;
-  commentsAndScripts: boolean;
-  containerType: 'Edm.Binary' | 'Edm.Stream';
+  metadataIds: z.boolean(),
+  tableMetadata: z.boolean(),
+  wholeMetadata: z.boolean(),
+  commentsAndScripts: z.boolean(),
+  containerType: z.enum(['Edm.Binary', 'Edm.Stream']),
 
-  bareUppercaseId: boolean;
-  dottedNamesMatch: boolean;
-  rowIdFilter: boolean;
-  rowIdOrder: boolean;
-  inOperator: boolean;
-  arithmetic: boolean;
-  casts: boolean;
-  matchesPattern: boolean;
-  inlineCount: boolean;
-  countPath: boolean;
-  topZero: boolean;
-  odataPrefix: boolean;
-  invalidJson: boolean;
-  pageSize: number;
+  bareUppercaseId: z.boolean(),
+  dottedNamesMatch: z.boolean(),
+  rowIdFilter: z.boolean(),
+  rowIdOrder: z.boolean(),
+  inOperator: z.boolean(),
+  arithmetic: z.boolean(),
+  casts: z.boolean(),
+  matchesPattern: z.boolean(),
+  inlineCount: z.boolean(),
+  countPath: z.boolean(),
+  topZero: z.boolean(),
+  odataPrefix: z.boolean(),
+  invalidJson: z.boolean(),
+  pageSize: z.int().positive(),
 
-  webhooks: boolean;
-  separateWebhookLists: boolean;
-  getReply: 'flat' | 'wrapped';
-  emptyList: 'array' | 'absent' | 'null';
-  advancedOptions: 'echoed' | 'hidden' | 'ignored';
-  echoesEndpointHeaders: boolean;
-  invoke: 'at-once' | 'queued';
-  invokeAppliesFilter: boolean;
-  invokeUnknownRows: 'skipped' | 'refused';
-  invokeWithoutRows: 'whole-table' | 'refused';
-  invokeReply: 'result' | 'empty' | 'payload';
-  receiverErrors: 'http-status' | 'url-error' | 'delivered';
-  afterMaxAttempts: 'dropped' | 'kept';
-  deletePayload: 'last-values' | 'row-id' | 'empty';
-  deleteAllAsMinusOne: boolean;
-}
+  patchRevives: z.boolean(),
+  writeByRowId: z.boolean(),
+  writeStatus: z.literal([200, 204]),
+  schemaNeedsFullAccess: z.boolean(),
+  dropsWatchedTable: z.boolean(),
+
+  webhooks: z.boolean(),
+  separateWebhookLists: z.boolean(),
+  getReply: z.enum(['flat', 'wrapped']),
+  emptyList: z.enum(['array', 'absent', 'null']),
+  advancedOptions: z.enum(['echoed', 'hidden', 'ignored']),
+  echoesEndpointHeaders: z.boolean(),
+  invoke: z.enum(['at-once', 'queued']),
+  invokeAppliesFilter: z.boolean(),
+  invokeUnknownRows: z.enum(['skipped', 'refused']),
+  invokeWithoutRows: z.enum(['whole-table', 'refused']),
+  invokeReply: z.enum(['result', 'empty', 'payload']),
+  receiverErrors: z.enum(['http-status', 'url-error', 'delivered']),
+  afterMaxAttempts: z.enum(['dropped', 'kept']),
+  deletePayload: z.enum(['last-values', 'row-id', 'empty', 'not-sent']),
+  deleteAllAsMinusOne: z.boolean(),
+});
+
+export type Quirks = z.infer<typeof quirksSchema>;

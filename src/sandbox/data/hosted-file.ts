@@ -1,7 +1,7 @@
 import { badBody, noSuchTable, noSuchWebhook } from '../behaviour/fault.ts';
 import type { Quirks } from '../behaviour/quirks.ts';
 import { addBodySchema } from './model.ts';
-import type { AddBody, Entry, EntrySeed, FieldSeed, FileData, FileSeed, Values, Webhook } from './model.ts';
+import type { AddBody, Entry, EntrySeed, FieldSeed, FileData, FileSeed, TableSeed, Values, Webhook } from './model.ts';
 import { Table } from './table.ts';
 
 const FIRST_TABLE_ID = 1_065_089;
@@ -89,6 +89,31 @@ export class HostedFile {
     else this.#announce(table, { operation: 'DELETE', rowIDs: deleted.map((row) => row.id), deleted });
   }
 
+  /** Undoes the changes to records that `work` made, and what they queued, if it throws. */
+  atomically<T>(work: () => T): T {
+    const tables = this.data.tables.map((table) => ({ table, rows: table.rows.map((row) => ({ ...row })) }));
+    const queues = this.data.webhooks.map(({ queue }) => ({ queue, length: queue.length }));
+    try {
+      return work();
+    } catch (error) {
+      for (const { table, rows } of tables) table.rows = rows;
+      for (const { queue, length } of queues) queue.length = length;
+      throw error;
+    }
+  }
+
+  addTable(seed: TableSeed): void {
+    const table = Table.fromSeed(seed, Math.max(FIRST_TABLE_ID - 1, ...this.data.tables.map(({ id }) => id)) + 1);
+    this.#tables.set(table.name, table);
+    this.data.tables.push(table.data);
+    this.#changed();
+  }
+
+  indexField(table: string, name: string): void {
+    this.table(table).field(name).indexed = true;
+    this.#schemaChanged(table);
+  }
+
   addField(table: string, field: FieldSeed): void {
     this.table(table).addField(field);
     this.#schemaChanged(table);
@@ -110,6 +135,12 @@ export class HostedFile {
     this.#schemaChanged(name);
     this.#tables.delete(table.name);
     this.data.tables = this.data.tables.filter((each) => each !== table.data);
+  }
+
+  /** The live webhooks on a table, under either spelling of the file's name. */
+  watching(table: string): Webhook[] {
+    const { name, entityId } = this.table(table);
+    return this.data.webhooks.filter(({ tableName }) => tableName === name || tableName === entityId);
   }
 
   /** The live webhooks under one spelling of the file's name. */
@@ -185,10 +216,8 @@ export class HostedFile {
   }
 
   #announce(tableName: string, entry: EntrySeed): void {
-    const { name, entityId } = this.table(tableName);
-    for (const webhook of this.data.webhooks) {
-      const watches = webhook.tableName === name || webhook.tableName === entityId;
-      if (watches && (entry.operation !== 'SCHEMA' || webhook.notifySchemaChanges)) this.enqueue(webhook, entry);
+    for (const webhook of this.watching(tableName)) {
+      if (entry.operation !== 'SCHEMA' || webhook.notifySchemaChanges) this.enqueue(webhook, entry);
     }
     this.#changed();
   }

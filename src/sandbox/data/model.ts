@@ -1,6 +1,6 @@
 import * as z from 'zod';
 
-// These schemas are the stored format too: a change to them needs a new version in store.ts.
+// These schemas are the stored format too: any change but a new optional key needs a new version in store.ts.
 
 const containerSchema = z.object({ name: z.string(), type: z.string(), base64: z.string() });
 
@@ -75,9 +75,17 @@ const webhookSchema = addBodySchema.omit({ endpointHeaders: true }).extend({
   queue: z.array(entrySchema),
 });
 
+/** An account has both privileges, unless it says otherwise. */
+const accountSchema = z.object({
+  account: z.string(),
+  password: z.string(),
+  fmodata: z.boolean().optional(),
+  fullAccess: z.boolean().optional(),
+});
+
 export const fileSchema = z.object({
   name: z.string(),
-  accounts: z.array(z.object({ account: z.string(), password: z.string(), fmodata: z.boolean().optional() })),
+  accounts: z.array(accountSchema),
   tables: z.array(tableSchema),
   scripts: z.array(z.string()),
   webhooks: z.array(webhookSchema),

@@ -41,7 +41,7 @@ export function buildPayload(file: HostedFile, webhook: Webhook, change: Change)
   if (change.operation === 'DELETE') {
     const ids = (rowIds: number[]): string => payload(JSON.stringify(rowIds.map((ROWID) => ({ ROWID }))));
     const rows = change.deleted?.filter(matches);
-    if (rows?.length === 0) return undefined;
+    if (rows?.length === 0 || quirks.deletePayload === 'not-sent') return undefined;
     if (quirks.deletePayload === 'empty') return payload('[]');
     if (!rows) return ids(change.rowIDs);
     if (quirks.deletePayload === 'row-id') return ids(rows.map((row) => row.id));

@@ -10,6 +10,7 @@ const GIVEN_UP = 'FAILED';
 
 interface Options {
   retryMs: number;
+  deliveryMs: number;
   allowRemote: boolean;
   isEnabled: () => boolean;
   changed: () => void;
@@ -52,22 +53,27 @@ export class Processor {
   }
 
   async #drain(file: HostedFile, webhook: Webhook): Promise<void> {
-    const { signal } = this.#stop;
+    const { retryMs, deliveryMs } = this.#options;
     this.#busy.add(webhook);
+    if (deliveryMs > 0) await this.#pause(deliveryMs);
     for (let entry = this.#next(file, webhook); entry; entry = this.#next(file, webhook)) {
       if (await this.#attempt(file, webhook, entry)) {
         webhook.queue.shift();
         this.#options.changed();
         await nextTurn();
       } else {
-        // It rejects only when the sandbox closes, which also ends the loop.
-        await pause(this.#options.retryMs, undefined, { signal }).catch(() => undefined);
+        await this.#pause(retryMs);
       }
     }
     this.#busy.delete(webhook);
   }
 
-  /** Whether the entry is done with. */
+  /** Ends early when the sandbox closes. */
+  #pause(milliseconds: number): Promise<void> {
+    return pause(milliseconds, undefined, { signal: this.#stop.signal }).catch(() => undefined);
+  }
+
+  /** Whether the entry can leave the queue. */
   async #attempt(file: HostedFile, webhook: Webhook, entry: Entry): Promise<boolean> {
     try {
       const payload = buildPayload(file, webhook, entry);

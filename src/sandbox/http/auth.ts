@@ -25,10 +25,11 @@ export function readLogin(authorization: string | undefined, viaOtto: boolean, q
   return ({ account, password }) => account.toLowerCase() === name.toLowerCase() && password === rest.join(':');
 }
 
-export function requireAccess(file: HostedFile, login: Login): void {
+export function requireAccess(file: HostedFile, login: Login): Account {
   const account = file.data.accounts.find(login);
   if (!account) throw wrongLogin();
   if (account.fmodata === false) throw new Fault(501, 9, '(9): Insufficient privileges');
+  return account;
 }
 
 export function listedFiles(files: HostedFile[], login: Login, { rootLists }: Quirks): HostedFile[] {

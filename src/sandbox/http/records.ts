@@ -1,31 +1,14 @@
-import * as z from 'zod';
-import { valueSchema, type Row, type Values } from '../data/model.ts';
+import type { Row } from '../data/model.ts';
 import type { Table } from '../data/table.ts';
-import { isReadOnly, repetitionOf } from '../data/values.ts';
-import { Fault, syntaxError } from '../behaviour/fault.ts';
-import { parseColumn, parseSelect } from '../query/columns.ts';
+import { repetitionOf } from '../data/values.ts';
+import { noSuchRecord, syntaxError } from '../behaviour/fault.ts';
+import { parseColumn } from '../query/columns.ts';
 import { matchingRows, runQuery } from '../query/query.ts';
-import {
-  contextUrl,
-  entityPath,
-  objectJson,
-  preferences,
-  recordMembers,
-  recordsJson,
-  valueJson,
-  type Style,
-} from '../query/record-json.ts';
-import { jsonTextReply, parseBody, prefixOf, WRONG_METHOD, type Call, type Reply } from './exchange.ts';
-import { resolveTarget } from './record-path.ts';
-
-const styleOf = ({ base, headers, file: { quirks } }: Call): Style => ({
-  base,
-  prefix: prefixOf(quirks),
-  invalidJson: quirks.invalidJson,
-  ...preferences(headers),
-});
-
-const prefers = (call: Call, preference: string): boolean => String(call.headers.prefer).includes(preference);
+import { contextUrl, entityPath, objectJson, recordsJson, valueJson } from '../query/record-json.ts';
+import { entityReply, styleOf } from './entity.ts';
+import { jsonTextReply, WRONG_METHOD, type Call, type Reply } from './exchange.ts';
+import { findByKey, resolveTarget } from './record-path.ts';
+import { changeRecords, createRecord } from './record-writes.ts';
 
 const textReply = (body: string): Reply => ({
   status: 200,
@@ -57,15 +40,6 @@ function list(call: Call, table: Table): Reply {
   );
 }
 
-function entity(call: Call, table: Table, row: Row, status = 200): Reply {
-  const style = styleOf(call);
-  const select = call.options.get('$select') ?? '';
-  const columns = parseSelect(table, select, call.file.quirks);
-  const context = JSON.stringify(`${contextUrl(table, select ? columns : [], style)}/$entity`);
-  const members = recordMembers(table, columns, row, style);
-  return jsonTextReply(objectJson([[`${style.prefix}context`, context], ...members]), status);
-}
-
 function property(call: Call, table: Table, row: Row): Reply {
   const [, name = '', ...rest] = call.segments;
   // In a path, a field's name works with or without its quotes.
@@ -88,45 +62,21 @@ function property(call: Call, table: Table, row: Row): Reply {
   return { status: 200, headers: { 'Content-Type': value.type }, body: Buffer.from(value.base64, 'base64') };
 }
 
-function writtenValues({ body }: Call, table: Table): Values {
-  const values = parseBody(z.record(z.string(), valueSchema), body);
-  const locked = Object.keys(values).find((name) => isReadOnly(table.field(name)));
-  if (locked) throw new Fault(400, 201, `(201): Field cannot be modified: '${locked}'`);
-  return values;
-}
-
-function create(call: Call, table: Table): Reply {
-  const row = table.row(call.file.insert(table.name, writtenValues(call, table)));
-  if (prefers(call, 'return=minimal')) {
-    return { status: 204, headers: { Location: `${call.base}/${encodeURIComponent(table.name)}(ROWID=${row.id})` } };
-  }
-  const reply = entity(call, table, row, 201);
-  return { ...reply, headers: { ...reply.headers, Location: `${call.base}/${entityPath(table, row, styleOf(call))}` } };
-}
-
-function change(call: Call, table: Table, row: Row | undefined): Reply {
-  const { file, options } = call;
-  const rows = row ? [row] : [...matchingRows(table, options, [], file.quirks)];
-  if (call.method === 'PATCH') {
-    const values = writtenValues(call, table);
-    for (const { id } of rows) file.update(table.name, id, values);
-    if (row && prefers(call, 'return=representation')) return entity(call, table, row);
-  } else if (!row && !options.has('$filter')) file.removeAll(table.name);
-  else for (const { id } of rows) file.remove(table.name, id);
-  return { status: 204, headers: { 'fmodata.affected_rows': String(rows.length) } };
-}
-
 export function recordRoute(call: Call): Reply {
   const { file, method } = call;
   const [first = '', ...rest] = call.segments;
-  const { table, row } = resolveTarget(file, first);
-  if (rest.length > 0) {
-    if (method !== 'GET') return WRONG_METHOD;
-    if (row) return property(call, table, row);
-    if (rest.join('/') !== '$count' || !file.quirks.countPath) throw syntaxError(rest.join('/'));
-    return textReply(String(matchingRows(table, call.options, [], file.quirks).length));
+  const { table, key } = resolveTarget(file, first);
+  if (method !== 'GET') {
+    if (rest.length > 0) return WRONG_METHOD;
+    if (method === 'POST' && !key) return createRecord(call, table);
+    return method === 'PATCH' || method === 'DELETE' ? changeRecords(call, table, key) : WRONG_METHOD;
   }
-  if (method === 'GET') return row ? entity(call, table, row) : list(call, table);
-  if (method === 'POST' && !row) return create(call, table);
-  return method === 'PATCH' || method === 'DELETE' ? change(call, table, row) : WRONG_METHOD;
+  if (key) {
+    const row = findByKey(table, key);
+    if (!row) throw noSuchRecord();
+    return rest.length > 0 ? property(call, table, row) : entityReply(call, table, row);
+  }
+  if (rest.length === 0) return list(call, table);
+  if (rest.join('/') !== '$count' || !file.quirks.countPath) throw syntaxError(rest.join('/'));
+  return textReply(String(matchingRows(table, call.options, [], file.quirks).length));
 }

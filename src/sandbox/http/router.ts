@@ -4,10 +4,12 @@ import { Fault } from '../behaviour/fault.ts';
 import type { Quirks } from '../behaviour/quirks.ts';
 import type { Processor } from '../delivery/processor.ts';
 import { listedFiles, readLogin, requireAccess } from './auth.ts';
+import { batchRoute } from './batch.ts';
 import { faultReply, htmlReply, jsonReply, prefixOf, WRONG_METHOD } from './exchange.ts';
 import type { Call, Reply, SandboxRequest } from './exchange.ts';
 import { metadataRoute } from './metadata.ts';
 import { recordRoute } from './records.ts';
+import { isSchemaEdit, schemaEditRoute } from './schema-edits.ts';
 import { decode, parseOptions } from './url.ts';
 import { webhookRoute } from './webhooks.ts';
 
@@ -42,7 +44,7 @@ async function dispatch(engine: Engine, request: SandboxRequest, headers: Incomi
   }
   const file = files.find(({ name }) => spelling === name || spelling === `${name}.fmp12`);
   if (!file?.data.open) throw new Fault(501, 802, '(802): Unable to open file');
-  requireAccess(file, login);
+  const account = requireAccess(file, login);
   if (file.data.schemaLocked) throw new Fault(500, 303, '(303): Database schema is in use by another user');
 
   const base = `${root}/${encodeURIComponent(spelling)}`;
@@ -52,6 +54,8 @@ async function dispatch(engine: Engine, request: SandboxRequest, headers: Incomi
   const call: Call = { ...request, headers, file, suffixed: spelling !== file.name, base, segments, options };
   if (/^\$metadata(#|$)/.test(first)) return isGet ? metadataRoute(call) : WRONG_METHOD;
   if (first.startsWith('Webhook.') && quirks.webhooks) return webhookRoute(call, engine.processor);
+  if (first === '$batch') return batchRoute(call);
+  if (isSchemaEdit(call)) return schemaEditRoute(call, account.fullAccess !== false);
   return recordRoute(call);
 }
 
