@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { printableJson } from '../webhooks/manifest/export.ts';
-import { checkStatus, type DatabaseStatus, type StatusReport, type WebhookStatus } from '../webhooks/health/status.ts';
+import type { DatabaseStatus, StatusReport, WebhookStatus } from '../webhooks/health/report.ts';
+import { checkStatus } from '../webhooks/health/status.ts';
 import { counted, formatCount } from '../webhooks/text/format.ts';
 import { addConnectionOptions, connectionOf } from './connection.ts';
 import { describeFailure } from './failure.ts';

@@ -20,8 +20,8 @@ export function useHealth(database: Database, webhooks: readonly Webhook[]): Hea
     queryKey: [database.name, 'schema', 'schemaProblems', definitions],
     queryFn: async () => {
       // The filter language is not needed to show the list, so it loads afterwards.
-      const { surveySchemaProblems } = await import('../../webhooks/health/survey.ts');
-      return surveySchemaProblems(database, webhooks);
+      const { surveyDefinitions } = await import('../../webhooks/health/survey.ts');
+      return surveyDefinitions(database, webhooks, { now: Date.now() });
     },
     enabled: webhooks.length > 0,
     staleTime: Infinity,
@@ -30,7 +30,7 @@ export function useHealth(database: Database, webhooks: readonly Webhook[]): Hea
   });
   return useMemo(
     () => ({
-      of: (webhook) => healthOf(webhook, data?.schemaProblems.get(schemaCheckKey(webhook))),
+      of: (webhook) => healthOf(webhook, data?.verdicts.get(schemaCheckKey(webhook))),
       error: error ?? data?.error,
       isChecking: isFetching,
     }),

@@ -48,13 +48,3 @@ test('a failure is reported without its secrets, and outranks a file that cannot
   expect(report.databases[0]?.webhooks[0]?.cause).toBe('No answer from /?key=••••••••');
   expect(JSON.stringify(report)).not.toContain('swordfish');
 });
-
-test.each([
-  ['limited', 'at-risk'],
-  ['newer', 'healthy'],
-])('on the %s server, a webhook that sends and filters a dotted name is %s', async (profile, state) => {
-  const { client, file, receiver } = await connect({ profile });
-  const query = { select: '"Address.zip"', filter: '"Address.zip" ne null' };
-  file.addWebhook({ tableName: 'Customers', webhook: receiver.url, ...query });
-  expect((await checkStatus(client, 'Shop')).databases[0].webhooks).toMatchObject([{ state }]);
-});

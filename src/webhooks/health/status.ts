@@ -1,141 +1,166 @@
 import type { Client, Database } from '../../filemaker/client.ts';
-import { FileMakerError, toFileMakerError, type ErrorKind } from '../../filemaker/errors.ts';
+import { FileMakerError, hasKind } from '../../filemaker/errors.ts';
 import { listedName } from '../../filemaker/sign-in.ts';
-import { refText, type Webhook } from '../../filemaker/webhook.ts';
-import { schemaCheckKey, healthOf, isProcessorActive, needsAttention, reasonOf, type HealthState } from './health.ts';
-import { isTemporary, keyOf, nameOf } from '../definition/identity.ts';
-import { redact, secretsOf } from '../definition/redact.ts';
-import { hideUrlSecrets } from '../definition/url-secrets.ts';
-import { surveySchemaProblems } from './survey.ts';
-import { duplicateKeys, unfinishedEdits } from '../definition/unfinished.ts';
-import type { Problem } from '../definition/validate.ts';
+import type { Webhook } from '../../filemaker/webhook.ts';
+import { counted } from '../text/format.ts';
+import { checkFile, goneFinding, type FileCheck, type FileOptions } from './file-status.ts';
+import { unlessRefusedLately } from './login-pause.ts';
+import { emptyMemory, type Memory, type SeenFile } from './memory.ts';
+import { failureFinding, failureOf, findingId, worstVerdict, type Finding, type StatusReport } from './report.ts';
+import { GONE_FOR_MS } from './track.ts';
 
-// Monitors read these as JSON: a key may be added, but none renamed or removed.
-
-export type Verdict = 'ok' | 'problem' | 'unknown';
-
-export interface Failure {
-  kind: ErrorKind;
-  message: string;
-  advice: string;
-  code: string | null;
-  detail: string | null;
+/** A file that was asked for its webhooks. They are absent if it did not answer. */
+export interface ListedFile {
+  database: Database;
+  webhooks: readonly Webhook[] | undefined;
 }
 
-export interface WebhookStatus {
-  id: number;
-  key: string | null;
-  name: string | null;
-  table: string;
-  url: string;
-  /** `unknown` when nothing has failed, but the definition could not be compared with the schema. */
-  state: HealthState | 'unknown';
-  queued: number;
-  cause: string | null;
-  nextStep: string | null;
-  lastError: { code: number; message: string; attempts: number } | null;
+/** Compares files with a file of webhooks. `expectEntries` makes one. */
+export type Expectation = (files: readonly ListedFile[]) => Promise<{ findings: Finding[]; matched: Set<Webhook> }>;
+
+export interface CheckOptions extends Partial<FileOptions> {
+  /** Without it, every file that the server lists. */
+  database?: string;
+  expected?: Expectation;
+  /** From the last check. Without it, no queue can be known to be stalled, and nothing to be gone. */
+  memory?: Memory;
+  /** Seconds for which a refused login is not tried again. */
+  retryLoginAfter?: number;
 }
 
-export interface DatabaseStatus {
-  name: string;
-  status: Verdict;
-  processor: string | null;
-  webhooks: WebhookStatus[];
-  warnings: string[];
-  error: Failure | null;
+export interface Check {
+  report: StatusReport;
+  memory: Memory;
+  /** Ids of findings that end because what is gone was forgotten, not because it came back. */
+  forgotten: string[];
 }
 
-export interface StatusReport {
-  status: Verdict;
-  databases: DatabaseStatus[];
-  error: Failure | null;
-}
-
-function failureOf(thrown: unknown): Failure {
-  const { kind, message, advice, code = null, detail = null } = toFileMakerError(thrown);
-  return { kind, message, advice, code, detail };
-}
-
-/** A known problem outranks a doubt, so that one closed file cannot mask a frozen queue in another. */
-function worst(verdicts: readonly Verdict[]): Verdict {
-  return verdicts.includes('problem') ? 'problem' : verdicts.includes('unknown') ? 'unknown' : 'ok';
-}
-
-function webhookStatus(webhook: Webhook, schemaProblems: readonly Problem[] | undefined): WebhookStatus {
-  const health = healthOf(webhook, schemaProblems);
-  const { state, blocker, diagnosis } = health;
-  const secrets = secretsOf(webhook);
-  const cause = reasonOf(health);
-  return {
-    id: webhook.id,
-    key: keyOf(webhook) ?? null,
-    name: nameOf(webhook) ?? null,
-    table: webhook.table,
-    url: hideUrlSecrets(webhook.url),
-    state: schemaProblems || needsAttention(state) ? state : 'unknown',
-    queued: webhook.queue.length,
-    cause: cause === undefined ? null : redact(cause, secrets),
-    nextStep: diagnosis?.nextStep ?? (state === 'at-risk' ? 'Repair it before the next change freezes it.' : null),
-    lastError: blocker
-      ? { code: blocker.errorCode, message: redact(blocker.errorMessage, secrets), attempts: blocker.attempts }
-      : null,
-  };
-}
-
-function warningsOf(processor: string | undefined, webhooks: readonly Webhook[]): string[] {
-  return [
-    ...(isProcessorActive(processor) ? [] : [`The webhook processor is ${processor}, so nothing may be delivered.`]),
-    ...unfinishedEdits(webhooks).map(
-      ({ old, successor }) => `An edit is unfinished: ids ${refText(old)} and ${refText(successor)} both deliver.`,
-    ),
-    ...duplicateKeys(webhooks).map((group) => `Ids ${group.map(refText).join(', ')} have the same key.`),
-    ...webhooks.filter(isTemporary).map((webhook) => `Id ${refText(webhook)} is a temporary webhook, made for a test.`),
-  ];
-}
-
-async function databaseStatus(database: Database): Promise<DatabaseStatus> {
-  const { name } = database;
-  try {
-    const { status: processor, webhooks } = await database.webhooks.list();
-    const { schemaProblems, error } = await surveySchemaProblems(database, webhooks);
-    const statuses = webhooks.map((webhook) => webhookStatus(webhook, schemaProblems.get(schemaCheckKey(webhook))));
-    const isStopped = webhooks.length > 0 && !isProcessorActive(processor);
-    const verdicts = statuses.map(({ state }): Verdict => {
-      if (state === 'unknown') return state;
-      return needsAttention(state) ? 'problem' : 'ok';
-    });
-    return {
-      name,
-      status: isStopped ? 'problem' : worst(verdicts),
-      processor: processor ?? null,
-      webhooks: statuses,
-      warnings: warningsOf(processor, webhooks),
-      error: error ? failureOf(error) : null,
-    };
-  } catch (error) {
-    return { name, status: 'unknown', processor: null, webhooks: [], warnings: [], error: failureOf(error) };
-  }
-}
-
-/** The health of one file, or of all that the server lists. It never throws: a failure is part of the report. */
-export async function checkStatus(client: Client, wanted?: string): Promise<StatusReport> {
-  try {
-    const names = wanted === undefined ? await client.databaseNames() : [await findDatabase(client, wanted)];
-    if (names.length === 0) {
-      throw new FileMakerError('closed', {
-        message: 'The server lists no file for this account.',
-        advice: 'Check that the files are open, and that the account has the fmodata extended privilege.',
-      });
-    }
-    const databases: DatabaseStatus[] = [];
-    for (const name of names) databases.push(await databaseStatus(client.database(name)));
-    return { status: worst(databases.map(({ status }) => status)), databases, error: null };
-  } catch (error) {
-    return { status: 'unknown', databases: [], error: failureOf(error) };
-  }
-}
+type Settled = CheckOptions & FileOptions & { memory: Memory; retryLoginAfter: number };
 
 /** The name as the server lists it. One that it does not list is tried all the same, so that the server says why. */
 export async function findDatabase(client: Client, wanted: string): Promise<string> {
   return listedName(await client.databaseNames(), wanted) ?? wanted;
+}
+
+async function namesToCheck(client: Client, options: Settled): Promise<string[]> {
+  const { database, memory, now, retryLoginAfter, signal } = options;
+  const names = await unlessRefusedLately(client, now, retryLoginAfter, () => client.databaseNames(signal));
+  const remembered = memory.files.map(({ name }) => name);
+  if (database !== undefined) return [listedName([...names, ...remembered], database) ?? database];
+  if (names.length > 0) return names;
+  throw new FileMakerError('closed', {
+    message: 'The server lists no file for this account.',
+    advice: 'Check that the files are open, and that the account has the fmodata extended privilege.',
+  });
+}
+
+async function readFile(database: Database, options: Settled): Promise<FileCheck & ListedFile> {
+  const { memory, now, retryLoginAfter, signal } = options;
+  const { name } = database;
+  const last = memory.files.find((file) => file.name === name)?.webhooks ?? [];
+  try {
+    const list = await unlessRefusedLately(database, now, retryLoginAfter, () => database.webhooks.list({ signal }));
+    return { database, webhooks: list.webhooks, ...(await checkFile(database, list, last, options)) };
+  } catch (thrown) {
+    if (hasKind(thrown, 'cancelled')) throw thrown;
+    const error = failureOf(thrown);
+    return {
+      database,
+      webhooks: undefined,
+      status: { name, status: 'unknown', processor: null, webhooks: [], warnings: [], error },
+      findings: [failureFinding(error, name)],
+      present: last,
+      gone: [],
+    };
+  }
+}
+
+function fileGoneFinding({ name, webhooks }: SeenFile): Finding {
+  const count = webhooks.filter(({ goneSince }) => goneSince === undefined).length;
+  return {
+    id: findingId('file', name),
+    kind: 'file-gone',
+    status: 'problem',
+    database: name,
+    webhook: null,
+    cause: `The server no longer lists this file, which had ${counted(count, 'webhook')}.`,
+    nextStep: 'Open it in the Admin Console, and check that the account still has the fmodata extended privilege.',
+  };
+}
+
+/** A file without webhooks may close unremarked. */
+function unlistedFiles(names: readonly string[], { database, memory, now }: Settled): SeenFile[] {
+  if (database !== undefined) return [];
+  return memory.files
+    .filter(({ name, webhooks }) => !names.includes(name) && webhooks.some((seen) => seen.goneSince === undefined))
+    .map((file) => ({ ...file, goneSince: file.goneSince ?? now }))
+    .filter(({ goneSince }) => now - goneSince < GONE_FOR_MS);
+}
+
+function rememberedIds({ files }: Memory): string[] {
+  return files.flatMap(({ name, webhooks }) => [
+    findingId('file', name),
+    ...webhooks.map(({ identity }) => findingId('webhook', name, identity)),
+  ]);
+}
+
+async function checkServer(client: Client, options: Settled): Promise<Omit<Check, 'forgotten'>> {
+  const names = await namesToCheck(client, options);
+  const files: (FileCheck & ListedFile)[] = [];
+  for (const name of names) files.push(await readFile(client.database(name), options));
+  const unlisted = unlistedFiles(names, options);
+  const expected = await options.expected?.(files);
+
+  const seenFiles = files.map(({ database, webhooks, present, gone }) => ({
+    name: database.name,
+    webhooks: [
+      ...present.map((seen, index) => {
+        const webhook = webhooks?.[index];
+        return webhook && expected?.matched.has(webhook) ? { ...seen, isExpected: true } : seen;
+      }),
+      // An expected webhook is reported as missing, for as long as it is expected.
+      ...gone.filter(({ isExpected }) => !(expected && isExpected)),
+    ],
+  }));
+  const findings = [
+    ...files.flatMap((file) => file.findings),
+    ...seenFiles
+      .filter((_, index) => files[index]?.webhooks)
+      .flatMap(({ name, webhooks }) =>
+        webhooks.filter(({ goneSince }) => goneSince !== undefined).map((seen) => goneFinding(name, seen)),
+      ),
+    ...unlisted.map(fileGoneFinding),
+    // That a file is gone already says that its webhooks are.
+    ...(expected?.findings.filter(({ kind }) => kind !== 'missing' || unlisted.length === 0) ?? []),
+  ];
+  const databases = files.map(({ status }) => ({
+    ...status,
+    status: worstVerdict(findings.filter(({ database }) => database === status.name)),
+  }));
+  return {
+    report: { status: worstVerdict(findings), databases, error: null, findings },
+    memory: { version: 1, files: [...seenFiles, ...unlisted] },
+  };
+}
+
+/**
+ * One look at a file or a server, to be repeated with the same client and the memory that the last look gave.
+ * It never throws: a failure is part of the report, and what could not be read stays in the memory as it was.
+ */
+export async function checkHealth(client: Client, given: CheckOptions = {}): Promise<Check> {
+  const { now = Date.now(), memory = emptyMemory, retryLoginAfter = 300 } = given;
+  try {
+    const check = await checkServer(client, { ...given, now, memory, retryLoginAfter });
+    const kept = new Set(rememberedIds(check.memory));
+    return { ...check, forgotten: rememberedIds(memory).filter((id) => !kept.has(id)) };
+  } catch (thrown) {
+    const error = failureOf(thrown);
+    const findings = [failureFinding(error, null)];
+    return { report: { status: 'unknown', databases: [], error, findings }, memory, forgotten: [] };
+  }
+}
+
+/** A single look, with no memory. */
+export async function checkStatus(client: Client, database?: string): Promise<StatusReport> {
+  return (await checkHealth(client, { database })).report;
 }

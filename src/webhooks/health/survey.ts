@@ -2,15 +2,12 @@ import type { Database } from '../../filemaker/client.ts';
 import { hasKind, toFileMakerError, type FileMakerError } from '../../filemaker/errors.ts';
 import { pause } from '../../filemaker/transport.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
-import { dottedProblems } from '../check/dotted-names.ts';
 import { schemaProblems } from '../check/schema-check.ts';
-import { schemaCheckKey } from './health.ts';
-import { undefinedIfRefused } from '../records/rows.ts';
-import type { Problem } from '../definition/validate.ts';
+import { schemaCheckKey, type DefinitionVerdict } from './health.ts';
 
 export interface Survey {
   /** By `schemaCheckKey`. A definition whose table could not be read is absent. */
-  schemaProblems: Map<string, Problem[]>;
+  verdicts: Map<string, DefinitionVerdict>;
   /** The first failure to read a table. */
   error: FileMakerError | undefined;
 }
@@ -20,8 +17,12 @@ const MOST_SINGLE_TABLES = 12;
 const SLICE_MS = 12;
 
 /** Compares many definitions with the schema, pausing now and then so that a page stays responsive. */
-export async function surveySchemaProblems(database: Database, specs: readonly WebhookSpec[]): Promise<Survey> {
-  const survey: Survey = { schemaProblems: new Map(), error: undefined };
+export async function surveyDefinitions(
+  database: Database,
+  specs: readonly WebhookSpec[],
+  _options: { now: number },
+): Promise<Survey> {
+  const survey: Survey = { verdicts: new Map(), error: undefined };
   // Should it fail, single tables may still work.
   if (new Set(specs.map(({ table }) => table)).size > MOST_SINGLE_TABLES)
     await database.schema.whole().catch(() => undefined);
@@ -31,8 +32,7 @@ export async function surveySchemaProblems(database: Database, specs: readonly W
     if (unreadable.has(spec.table)) continue;
     try {
       const unfit = schemaProblems(spec, await database.schema.table(spec.table));
-      const hiding = unfit.length > 0 ? undefined : await dottedProblems(database, spec).catch(undefinedIfRefused);
-      survey.schemaProblems.set(schemaCheckKey(spec), hiding ?? unfit);
+      survey.verdicts.set(schemaCheckKey(spec), { problems: unfit });
     } catch (error) {
       survey.error ??= toFileMakerError(error);
       unreadable.add(spec.table);

@@ -1,4 +1,4 @@
-import { CircleCheck, CircleX, Clock, Snowflake, TriangleAlert, type LucideIcon } from 'lucide-react';
+import { CircleCheck, CirclePause, CircleX, Clock, Snowflake, TriangleAlert, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { toFileMakerError } from '../../../filemaker/errors.ts';
 import type { HealthState } from '../../../webhooks/health/health.ts';
@@ -19,11 +19,17 @@ export const healthLooks: Record<HealthState, { label: string; tone: Tone; icon:
     icon: CircleX,
     meaning: 'Deliveries fail. FileMaker retries, and the queue clears once the cause is mended.',
   },
+  stalled: {
+    label: 'Stalled',
+    tone: 'danger',
+    icon: CirclePause,
+    meaning: 'Its queue has not moved for a minute, though FileMaker reports no error.',
+  },
   'at-risk': {
     label: 'At risk',
     tone: 'warn',
     icon: TriangleAlert,
-    meaning: 'Its definition no longer fits the schema.',
+    meaning: 'Its definition will fail at the next change.',
   },
   waiting: { label: 'Waiting', tone: 'info', icon: Clock, meaning: 'Changes are queued, and none has failed.' },
   healthy: { label: 'Healthy', tone: 'ok', icon: CircleCheck, meaning: 'Nothing is queued.' },

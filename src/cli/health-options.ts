@@ -1,0 +1,79 @@
+import { open } from 'node:fs/promises';
+import type { Command } from 'commander';
+import { FileMakerError } from '../filemaker/errors.ts';
+import { expectEntries } from '../webhooks/expected/expect-entries.ts';
+import { DEFAULT_STALL_AFTER } from '../webhooks/health/movement.ts';
+import type { CheckOptions, Expectation } from '../webhooks/health/status.ts';
+import { MAX_BYTES } from '../webhooks/manifest/decode.ts';
+import { placeholdersOf } from '../webhooks/manifest/entry.ts';
+import { parseManifestFile } from '../webhooks/manifest/parse.ts';
+import { describeFailure, fileFault } from './failure.ts';
+import { parsedOption } from './options.ts';
+import { warn } from './terminal.ts';
+
+interface HealthFlags {
+  all?: boolean;
+  stallAfter: number;
+  maxQueued?: number;
+  expect?: string;
+}
+
+/** The longest wait that a timer can hold. */
+const MOST_SECONDS = 2_000_000;
+
+export function parseSeconds(text: string): number {
+  const seconds = /^\d*\.?\d+$/.test(text) ? Number(text) : 0;
+  if (seconds > 0 && seconds <= MOST_SECONDS) return seconds;
+  throw new Error('Give a number of seconds above 0, such as 60.');
+}
+
+function parseCount(text: string): number {
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new Error('Give a whole number, 0 or more.');
+}
+
+/** The flags that `status` and `watch` share. */
+export function addHealthOptions(command: Command): Command {
+  const stallAfter = parsedOption('--stall-after <seconds>', 'how long a queue may stand still', parseSeconds);
+  return command
+    .option('--all', 'check every database, even if FM_DATABASE is set')
+    .option('--expect <file>', 'a file of webhooks that must be there, matched as apply does')
+    .addOption(stallAfter.default(DEFAULT_STALL_AFTER))
+    .addOption(parsedOption('--max-queued <n>', "the most entries that one webhook's queue may hold", parseCount));
+}
+
+/** Stops just past the limit, since a pipe has no size to ask for. */
+async function readBytes(file: string): Promise<Uint8Array> {
+  const stream: AsyncIterable<Uint8Array> = file === '-' ? process.stdin : (await open(file)).createReadStream();
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of stream) {
+    chunks.push(chunk);
+    size += chunk.length;
+    if (size > MAX_BYTES) break;
+  }
+  return Buffer.concat(chunks);
+}
+
+async function readExpected(file: string, command: Command): Promise<Expectation> {
+  try {
+    const { entries, notes } = parseManifestFile(await readBytes(file));
+    warn(notes);
+    const names = entries.flatMap(placeholdersOf).filter((name) => Object.hasOwn(process.env, name));
+    return expectEntries(entries, new Map(names.map((name) => [name, process.env[name] ?? ''])));
+  } catch (error) {
+    const cause = error instanceof FileMakerError ? describeFailure(error) : fileFault(error);
+    return command.error(`--expect: Cannot read ${file}: ${cause}`);
+  }
+}
+
+/** `database` is the one that `connectionOf` gave. A bad flag or file is a usage error. */
+export async function healthOptionsOf(
+  command: Command,
+  database: string | undefined,
+): Promise<CheckOptions & { stallAfter: number }> {
+  const { all, stallAfter, maxQueued, expect } = command.opts<HealthFlags>();
+  if (all && command.getOptionValueSource('database') === 'cli') command.error('Give --all or --database, not both.');
+  const expected = expect === undefined ? undefined : await readExpected(expect, command);
+  return { database: all ? undefined : database, stallAfter, maxQueued, expected };
+}

@@ -1,0 +1,40 @@
+import * as z from 'zod';
+
+const queueMark = z.object({
+  /** How many entries the queue held, and a digest of them. */
+  length: z.number(),
+  digest: z.string(),
+  /** When it last moved, or was first seen. */
+  since: z.number(),
+});
+
+const seenWebhook = z.object({
+  /** Stays the same through edits. Both sides of an unfinished edit have the same one. */
+  identity: z.string(),
+  ref: z.string(),
+  key: z.string().optional(),
+  title: z.string(),
+  table: z.string(),
+  /** With its secrets masked. */
+  url: z.string(),
+  /** A digest of the fields and the filter. */
+  query: z.string(),
+  /** A test or a probe made it, and means to remove it. */
+  isTemporary: z.boolean().optional(),
+  /** An expected entry matched it, and so will report it if it goes. */
+  isExpected: z.boolean().optional(),
+  queue: queueMark.optional(),
+  goneSince: z.number().optional(),
+});
+
+const seenFile = z.object({ name: z.string(), webhooks: z.array(seenWebhook), goneSince: z.number().optional() });
+
+/** What one check hands to the next. It is plain JSON and holds no secret. Times are milliseconds since 1970. */
+export const memorySchema = z.object({ version: z.literal(1), files: z.array(seenFile) });
+
+export type QueueMark = z.infer<typeof queueMark>;
+export type SeenWebhook = z.infer<typeof seenWebhook>;
+export type SeenFile = z.infer<typeof seenFile>;
+export type Memory = z.infer<typeof memorySchema>;
+
+export const emptyMemory: Memory = { version: 1, files: [] };
