@@ -2,6 +2,7 @@ import { queryOptions, type UseQueryOptions } from '@tanstack/react-query';
 import type { Client, Database } from '../../filemaker/client.ts';
 import type { Schema, Table } from '../../filemaker/schema.ts';
 import type { WebhookList } from '../../filemaker/webhook.ts';
+import { redactQueue } from '../../webhooks/definition/redact.ts';
 import { queueDepth } from '../../webhooks/health/queue.ts';
 import { recordPoll } from './poll-stats.ts';
 import { queryClient } from './query-client.ts';
@@ -16,8 +17,11 @@ export function databaseNamesQuery(client: Client): UseQueryOptions<string[]> {
 export function webhooksQuery(database: Database): UseQueryOptions<WebhookList> {
   return {
     queryKey: [database.name, 'webhooks'],
-    queryFn: ({ signal }) =>
-      recordPoll(database, database.webhooks.list({ signal, retry: false }), (list) => queueDepth(list.webhooks)),
+    queryFn: async ({ signal }) => {
+      const reading = database.webhooks.list({ signal, retry: false });
+      const list = await recordPoll(database, reading, ({ webhooks }) => queueDepth(webhooks));
+      return { ...list, webhooks: list.webhooks.map(redactQueue) };
+    },
     staleTime: Infinity,
     retryOnMount: false,
   };

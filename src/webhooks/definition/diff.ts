@@ -1,13 +1,19 @@
 import { isSafeBare, parseSelect, quoteName } from '../../filemaker/names.ts';
 import { sortedHeaders, type WebhookSpec } from '../../filemaker/webhook.ts';
 import { headerOf, keyOf, nameOf, userHeaders } from './identity.ts';
-import { isSecretHeader, MASK, maskUrl } from './secrets.ts';
+import { isSecretHeader, MASK } from './secrets.ts';
+import { hideUrlSecrets } from './url-secrets.ts';
 
 /** Safe to show or print: secrets are masked. An empty side means that there is no value. */
 export interface Change {
   label: string;
   before: string;
   after: string;
+}
+
+/** For values that differ, though their masks may not. */
+export function maskedChange(label: string, before: string, after: string): Change {
+  return { label, before, after: after === before ? `${after} (new value)` : after };
 }
 
 /** Spacing and needless quotes are no difference; the quotes that mend a bare `id` are one. */
@@ -17,37 +23,38 @@ function normalSelect(select: string): string {
     .join(', ');
 }
 
-function pairs(headers: Record<string, string> | undefined): string {
+function headerList(headers: Record<string, string> | undefined, isMasked = false): string {
   return sortedHeaders(headers)
-    .map(([name, value]) => `${name}: ${value}`)
+    .map(([name, value]) => `${name}: ${isMasked && isSecretHeader(name) ? MASK : value}`)
     .join('; ');
 }
 
-const PARTS: [label: string, read: (spec: WebhookSpec) => string, show?: (value: string) => string][] = [
+type Read = (spec: WebhookSpec) => string;
+
+const PARTS: [label: string, compared: Read, shown?: Read][] = [
   ['Name', (spec) => nameOf(spec) ?? ''],
-  ['URL', (spec) => spec.url, maskUrl],
+  ['URL', (spec) => spec.url, (spec) => hideUrlSecrets(spec.url)],
   ['Table', (spec) => spec.table],
-  ['Fields', (spec) => normalSelect(spec.select), (select) => select || 'all fields'],
+  ['Fields', (spec) => normalSelect(spec.select), (spec) => normalSelect(spec.select) || 'all fields'],
   ['Filter', (spec) => spec.filter.trim()],
   ['Schema changes', (spec) => (spec.notifySchemaChanges ? 'sent' : 'not sent')],
   ['Attempts', (spec) => String(spec.maxFailedAttempts || 'no limit')],
-  ['Query headers', (spec) => pairs(spec.queryHeaders)],
+  ['Query headers', (spec) => headerList(spec.queryHeaders), (spec) => headerList(spec.queryHeaders, true)],
 ];
 
 /** A definition without a key inherits the other's, so that is no difference. */
 export function diffSpecs(before: WebhookSpec, after: WebhookSpec): Change[] {
-  const changes = PARTS.filter(([, read]) => read(before) !== read(after)).map(([label, read, show = String]) => ({
-    label,
-    before: show(read(before)),
-    after: show(read(after)),
-  }));
+  const changes = PARTS.filter(([, compared]) => compared(before) !== compared(after)).map(
+    ([label, compared, shown = compared]) => maskedChange(label, shown(before), shown(after)),
+  );
   const key = keyOf(after);
   if (key !== undefined && key !== keyOf(before))
     changes.push({ label: 'Key', before: keyOf(before) ?? '', after: key });
 
-  const names = [before, after].flatMap((spec) => Object.keys(userHeaders(spec)));
+  const [oldHeaders, newHeaders] = [userHeaders(before), userHeaders(after)];
+  const names = [...Object.keys(oldHeaders), ...Object.keys(newHeaders)];
   for (const name of new Map(names.map((spelling) => [spelling.toLowerCase(), spelling])).values()) {
-    const [old, next] = [headerOf(before.headers, name), headerOf(after.headers, name)];
+    const [old, next] = [headerOf(oldHeaders, name), headerOf(newHeaders, name)];
     if (old === next) continue;
     const show = (value: string | undefined, mask: string): string =>
       value === undefined ? '' : isSecretHeader(name) ? mask : value;

@@ -1,5 +1,6 @@
 import { FileMakerError, toFileMakerError } from '../../filemaker/errors.ts';
-import type { WebhookSpec } from '../../filemaker/webhook.ts';
+import type { Webhook, WebhookSpec } from '../../filemaker/webhook.ts';
+import { userHeaders } from './identity.ts';
 import { isSecretHeader, MASK } from './secrets.ts';
 import { splitUrl } from './url-secrets.ts';
 
@@ -7,7 +8,7 @@ import { splitUrl } from './url-secrets.ts';
 const SHORTEST = 4;
 
 export function secretsOf(spec: WebhookSpec): string[] {
-  const headers = [spec.headers, spec.queryHeaders ?? {}].flatMap((map) => Object.entries(map));
+  const headers = [userHeaders(spec), spec.queryHeaders ?? {}].flatMap((map) => Object.entries(map));
   return [
     ...splitUrl(spec.url).flatMap(({ text, slot }) => (slot === undefined ? [] : [text])),
     // A receiver may quote the token without the word before it.
@@ -22,6 +23,21 @@ export function redact(text: string, secrets: readonly string[]): string {
     .flatMap((secret) => [secret, JSON.stringify(secret).slice(1, -1)])
     .sort((a, b) => b.length - a.length)
     .reduce((rest, secret) => rest.replaceAll(secret, MASK), text);
+}
+
+/** These errors quote a field's name, which a diagnosis must read even if some header has it as its value. */
+const FIELD_ERRORS = new Set([-1002, 8309]);
+
+/** The webhook with its secrets taken out of its queue's error messages, which may quote the URL. */
+export function redactQueue(webhook: Webhook): Webhook {
+  const secrets = webhook.queue.length > 0 ? secretsOf(webhook) : [];
+  if (secrets.length === 0) return webhook;
+  const queue = webhook.queue.map((entry) =>
+    entry.errorMessage === '' || FIELD_ERRORS.has(entry.errorCode)
+      ? entry
+      : { ...entry, errorMessage: redact(entry.errorMessage, secrets) },
+  );
+  return { ...webhook, queue };
 }
 
 export function redactError(thrown: unknown, secrets: readonly string[]): FileMakerError {

@@ -1,6 +1,14 @@
 import { fingerprint, refText, type Webhook, type WebhookSpec } from '../../filemaker/webhook.ts';
 import { digest } from './digest.ts';
-import { headerOf, isManagedHeader, keyOf, REPLACES_HEADER } from './identity.ts';
+import {
+  headerOf,
+  KEY_HEADER,
+  keyOf,
+  MANAGER_KEY_HEADER,
+  NAME_HEADER,
+  REPLACES_HEADER,
+  TEMPORARY_HEADER,
+} from './identity.ts';
 
 /** An edit that added its new webhook but has not deleted the old one. Both deliver meanwhile. */
 export interface UnfinishedEdit {
@@ -8,16 +16,24 @@ export interface UnfinishedEdit {
   successor: Webhook;
 }
 
+/** The headers whose values go into the mark. Taking one out would orphan the marks on users' servers. */
+const DIGESTED_WHOLE = new Set(
+  [NAME_HEADER, KEY_HEADER, MANAGER_KEY_HEADER, REPLACES_HEADER, TEMPORARY_HEADER].map((name) => name.toLowerCase()),
+);
+
 /**
  * The value of `X-Webhook-Replaces`: the old webhook's id, and a digest that tells it from a later one with that id.
  * Webhooks on users' servers carry it, so its making must never change.
  */
 export function replacesMark(old: Webhook, successor: WebhookSpec): string {
   // The receiver sees this header, so of the user's header values the digest holds only whether the edit kept them.
-  const fate = (name: string, value: string): string =>
+  const keptOrChanged = (name: string, value: string): string =>
     headerOf(successor.headers, name)?.trim() === value.trim() ? '' : 'changed';
   const headers = Object.fromEntries(
-    Object.entries(old.headers).map(([name, value]) => [name, isManagedHeader(name) ? value : fate(name, value)]),
+    Object.entries(old.headers).map(([name, value]) => [
+      name,
+      DIGESTED_WHOLE.has(name.toLowerCase()) ? value : keptOrChanged(name, value),
+    ]),
   );
   return `${refText(old)}.${digest(fingerprint({ ...old, headers }))}`;
 }

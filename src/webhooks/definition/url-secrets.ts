@@ -1,4 +1,4 @@
-import { MASK, splitLogin } from './secrets.ts';
+import { MASK } from './secrets.ts';
 
 export interface UrlPart {
   text: string;
@@ -14,6 +14,15 @@ const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/i;
 function looksRandom(segment: string): boolean {
   const switches = segment.match(/[A-Za-z]\d|\d[A-Za-z]|[a-z][A-Z]/g)?.length ?? 0;
   return UUID.test(segment) || /[A-Za-z\d]{24}/.test(segment) || (segment.length >= 16 && switches >= 3);
+}
+
+/** A raw `/`, `?` or `#` in a password breaks the URL, and the password is a secret all the same. */
+function splitLogin(url: string): { scheme: string; login: string | undefined; rest: string } {
+  const [, scheme = '', login, rest = ''] =
+    /^(\s*[a-z]+:\/\/)(?:([^/?#]*|[^/?#:@[]*:(?!\d*[/?#]).*)@)?(.*)$/is.exec(url) ??
+    /^()(?:([^/?#]*)@)?(.*)$/s.exec(url) ??
+    [];
+  return { scheme, login, rest };
 }
 
 function loginParts(login: string): UrlPart[] {
@@ -58,7 +67,7 @@ export function splitUrl(url: string): UrlPart[] {
   ].filter(({ text }) => text !== '');
 }
 
-/** Hides passwords and tokens. A placeholder stays, as it only names one. */
+/** The one masker for URLs, in the page and the command. It hides passwords and tokens. A placeholder stays, as it only names one. */
 export function hideUrlSecrets(url: string): string {
   return splitUrl(url)
     .map(({ text, slot }) => (slot === undefined || /^\$\{\w+\}$/.test(text) ? text : MASK))

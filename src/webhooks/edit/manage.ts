@@ -3,6 +3,7 @@ import { FileMakerError, hasKind, isRefusal, toFileMakerError } from '../../file
 import { fingerprint, refText, type Webhook, type WebhookSpec } from '../../filemaker/webhook.ts';
 import { diffFromStored } from '../definition/diff.ts';
 import { keyOf } from '../definition/identity.ts';
+import { redactError, secretsOf } from '../definition/redact.ts';
 
 /** Ids are reused, so the id alone does not say that two sightings are one webhook. */
 export function isSameWebhook(a: Webhook, b: Webhook): boolean {
@@ -42,7 +43,9 @@ export async function addAndReadBack(
   spec: WebhookSpec,
   before: readonly Webhook[],
 ): Promise<Webhook> {
-  const ref = await database.webhooks.add(spec).catch(async (error: unknown) => {
+  const ref = await database.webhooks.add(spec).catch(async (thrown: unknown) => {
+    // The server's words may quote the request.
+    const error = redactError(thrown, secretsOf(spec));
     if (isRefusal(error) || hasKind(error, 'credentials', 'privilege')) throw error;
     const now = await listWebhooks(database).catch(() => {
       throw toFileMakerError(error).withMessage({

@@ -1,6 +1,7 @@
 import { parseName, parseSelect, quoteName } from '../../filemaker/names.ts';
 import type { Webhook, WebhookSpec } from '../../filemaker/webhook.ts';
 import { isTemporary, keyOf, nameOf, userHeaders } from '../definition/identity.ts';
+import { looksLikeSecret } from '../definition/key-shape.ts';
 import { unfinishedEdits } from '../definition/unfinished.ts';
 import { namesOf, type Template } from './placeholders.ts';
 
@@ -85,5 +86,6 @@ export function placeholdersOf({ url, headers, queryHeaders }: Entry): string[] 
 }
 
 export function entryTitle(entry: Entry, index: number): string {
-  return entry.name ?? entry.key ?? `Entry ${index + 1}`;
+  const key = entry.key !== undefined && looksLikeSecret(entry.key) ? undefined : entry.key;
+  return entry.name ?? key ?? `Entry ${index + 1}`;
 }

@@ -1,5 +1,6 @@
 import type { Webhook } from '../../filemaker/webhook.ts';
 import { digest } from '../definition/digest.ts';
+import { isGeneratedKey } from '../definition/key-shape.ts';
 import { isSecretHeader } from '../definition/secrets.ts';
 import { FORMAT_VERSION, toManifest, type Entry, type HeaderTemplates } from './entry.ts';
 import { flatten, isReservedName, writeTemplate } from './placeholders.ts';
@@ -34,7 +35,7 @@ function variableName(...words: string[]): string {
 
 function withPlaceholders(entry: Entry, found: Secret[]): Entry {
   const url = flatten(entry.url);
-  const chosenKey = /^wh_[\da-f]{16}$/.test(entry.key ?? '') ? undefined : entry.key;
+  const chosenKey = isGeneratedKey(entry.key ?? '') ? undefined : entry.key;
   const owner = chosenKey ?? entry.name ?? `${entry.table} ${URL.canParse(url) ? new URL(url).hostname : ''}`;
   const hide = (value: string, ...words: string[]): { name: string } => {
     const placeholder = { name: variableName(owner, ...words) };

@@ -1,6 +1,6 @@
 import type { Webhook } from '../../filemaker/webhook.ts';
 import { diffFromStored } from '../definition/diff.ts';
-import { isTemporary, keyOf } from '../definition/identity.ts';
+import { foreignKeyOf, isTemporary, KEY_HEADER, keyOf } from '../definition/identity.ts';
 import { unfinishedEdits } from '../definition/unfinished.ts';
 import { hasUrl, isOnTable, wantedSpec, type Candidate } from './wanted.ts';
 
@@ -28,6 +28,20 @@ function existingOf(webhooks: readonly Webhook[]): Existing[] {
   return lasting.filter((webhook) => !replaced.has(webhook)).map((webhook) => ({ webhook, old: oldOf.get(webhook) }));
 }
 
+function isAtSamePlace(candidate: Candidate, existing: Existing): boolean {
+  return webhooksOf(existing).some((side) => isOnTable(candidate, side) && hasUrl(candidate, side));
+}
+
+/**
+ * Two keys are two webhooks. An `X-Webhook-Key` that may be a secret may as well be a key, and either way the entry's
+ * key would overwrite it, so it counts as one unless the entry sets that header itself.
+ */
+function hasAnotherKey({ entry }: Candidate, { webhook }: Existing): boolean {
+  if (entry.key === undefined) return false;
+  const setsKeyHeader = entry.headers.some(([name]) => name.toLowerCase() === KEY_HEADER.toLowerCase());
+  return keyOf(webhook) !== undefined || (foreignKeyOf(webhook) !== undefined && !setsKeyHeader);
+}
+
 /** By key, then by table and URL. Among several with one table and URL, a webhook that equals its entry is the match. */
 export function matchEntries(candidates: readonly Candidate[], webhooks: readonly Webhook[]): Matches {
   const found: Matches['found'] = new Map();
@@ -46,10 +60,17 @@ export function matchEntries(candidates: readonly Candidate[], webhooks: readonl
     }
   }
 
+  // A key in a file of the first release may be one that is now taken for a secret, and several webhooks may share it.
+  const foreignKeys = new Map([...free].map((existing) => [existing, webhooksOf(existing).map(foreignKeyOf)]));
+  for (const candidate of open()) {
+    const { key } = candidate.entry;
+    const sharing = key === undefined ? [] : [...free].filter((existing) => foreignKeys.get(existing)?.includes(key));
+    const closest = sharing.filter((existing) => isAtSamePlace(candidate, existing));
+    claim(candidate, closest.length > 0 ? closest : sharing);
+  }
+
   const near = (candidate: Candidate): Existing[] =>
-    [...free].filter((existing) =>
-      webhooksOf(existing).some((side) => isOnTable(candidate, side) && hasUrl(candidate, side)),
-    );
+    [...free].filter((existing) => isAtSamePlace(candidate, existing) && !hasAnotherKey(candidate, existing));
   const equals = (candidate: Candidate, { webhook }: Existing): boolean =>
     diffFromStored(webhook, wantedSpec(candidate, webhook).spec).every(({ label }) => label === 'Key');
   const equal = new Map(

@@ -150,7 +150,7 @@ test.each<[string | Buffer, string]>([
   [file({ select: [''] }), '"select" holds an empty name'],
   [file({ headers: 'A: swordfish' }), '"headers" must be an object'],
   [file({ headers: { A: null } }), 'needs text as the value of A'],
-  [file({ headers: { 'x-webhook-key': 'k' } }), 'Use "key"'],
+  [file({ headers: { 'x-webhook-manager-key': 'k' } }), 'Use "key"'],
   [file({ headers: { A: 'swordfish${A:-b}' } }), '"headers" at A has a ${ that starts no placeholder'],
   [file({ headers: { A: '${FM_PASSWORD}' } }), 'names ${FM_PASSWORD}, which is the FileMaker login'],
   [file({ url: 'https://a/${otto_api_key}' }), 'is the FileMaker login'],

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { FileMakerError, inputError } from '../../filemaker/errors.ts';
 import { repairJson } from '../../filemaker/json.ts';
+import { looksLikeSecret } from '../definition/key-shape.ts';
 import { formatCount } from '../text/format.ts';
 import { checkSize, decodeFile } from './decode.ts';
 import { FORMAT_VERSION, toManifest, type Entry, type Manifest } from './entry.ts';
@@ -41,7 +42,8 @@ function parseItems<T>(schema: z.ZodType<T>, items: readonly unknown[]): T[] {
   const faults: string[] = [];
   for (const [index, item] of items.entries()) {
     const { data, error } = schema.safeParse(item);
-    const title = ['key', 'name', 'table', 'tablename'].map((key) => valueAt(item, key)).find((each) => each);
+    const [key, ...labels] = ['key', 'name', 'table', 'tablename'].map((each) => valueAt(item, each));
+    const title = [typeof key === 'string' && !looksLikeSecret(key) && key, ...labels].find((each) => each);
     const where = `Entry ${index + 1}${typeof title === 'string' ? ` (${title.slice(0, 60)})` : ''}`;
     faults.push(...faultsOf(error).map((fault) => `${where}: ${fault}`));
     if (data) parsed.push(data);
@@ -85,7 +87,10 @@ function ownEntries(items: readonly unknown[]): Entry[] {
   for (const [index, { key }] of entries.entries()) {
     if (key === undefined) continue;
     const first = firstUse.get(key);
-    if (first !== undefined) throw inputError(`Entries ${first + 1} and ${index + 1} have the same key, ${key}.`);
+    if (first !== undefined) {
+      const shown = looksLikeSecret(key) ? '' : `, ${key}`;
+      throw inputError(`Entries ${first + 1} and ${index + 1} have the same key${shown}.`);
+    }
     firstUse.set(key, index);
   }
   return entries;

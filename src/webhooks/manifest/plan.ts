@@ -77,10 +77,11 @@ export async function planEntries(
   const candidates: Candidate[] = [];
   for (const entry of entries) candidates.push({ entry, table: await tableOf(database, entry), values });
   const matches = matchEntries(candidates, webhooks);
+  const unmatched = matches.unmatched.map(({ webhook }) => webhook);
   const steps: Step[] = [];
   for (const [index, candidate] of candidates.entries()) {
     const problem = ambiguity(candidate, candidates, matches);
-    const step = draftStep(candidate, index, problem ? undefined : matches.found.get(candidate)?.[0]);
+    const step = draftStep(candidate, index, problem ? undefined : matches.found.get(candidate)?.[0], unmatched);
     if (problem) steps.push(invalid(step, problem));
     else if (step.action === 'invalid' || !step.spec) steps.push(step);
     else {

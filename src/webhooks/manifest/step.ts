@@ -72,14 +72,28 @@ function contentsOf(entry: Entry, spec: WebhookSpec): Change[] {
     maxFailedAttempts: 0,
     queryHeaders: {},
   };
-  return shownChanges(entry, withIdentity({ ...spec, ...blank }, entry), spec).map(({ label, after }) => ({
-    label,
-    before: '',
-    after,
-  }));
+  return shownChanges(entry, withIdentity({ ...spec, ...blank }, { name: entry.name, key: keyOf(spec) }), spec).map(
+    ({ label, after }) => ({
+      label,
+      before: '',
+      after,
+    }),
+  );
 }
 
-export function draftStep(candidate: Candidate, index: number, existing: Existing | undefined): Step {
+function hiddenKeyNotes({ key }: Entry, spec: WebhookSpec): string[] {
+  return key !== undefined && keyOf(spec) === undefined
+    ? ['The key may be a secret, so it is sent as X-Webhook-Key and never shown.']
+    : [];
+}
+
+/** `others` are the webhooks on the server that no entry matches. */
+export function draftStep(
+  candidate: Candidate,
+  index: number,
+  existing: Existing | undefined,
+  others: readonly Webhook[],
+): Step {
   const { entry, table, values } = candidate;
   const stored = existing?.webhook;
   const wanted = wantedSpec(candidate, stored);
@@ -98,16 +112,21 @@ export function draftStep(candidate: Candidate, index: number, existing: Existin
       ? []
       : [
           ...placeholderNotes(candidate, wanted, stored),
+          ...hiddenKeyNotes(entry, spec),
           ...fieldIdNotes(spec, table),
           ...invisibleNotes(spec),
-          ...warningsFor(spec, table, []),
+          ...warningsFor(spec, table, others),
         ]),
   ];
   const secrets = [
     ...[spec, ...(existing ? webhooksOf(existing) : [])].flatMap(secretsOf),
     ...placeholdersOf(entry).flatMap((name) => values.get(name) ?? []),
   ];
-  const shown = { title: entryTitle(entry, index), table: spec.table, url: shownUrl(entry.url) };
+  const shown = {
+    title: entryTitle({ ...entry, key: keyOf(spec) }, index),
+    table: spec.table,
+    url: shownUrl(entry.url),
+  };
   const step: Step = { action, ...shown, changes, problems: [], notes, drops: 0, spec, existing, secrets };
   return missing.length > 0
     ? invalid(

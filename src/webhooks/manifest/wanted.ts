@@ -1,8 +1,8 @@
 import type { Table } from '../../filemaker/schema.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
-import { diffFromStored, type Change } from '../definition/diff.ts';
+import { diffFromStored, maskedChange, type Change } from '../definition/diff.ts';
 import { schemaProblems } from '../check/schema-check.ts';
-import { headerOf, withIdentity } from '../definition/identity.ts';
+import { addIdentity, foreignKeyOf, headerOf, KEY_HEADER, sentKeyOf, withHeader } from '../definition/identity.ts';
 import { isSecretHeader, MASK } from '../definition/secrets.ts';
 import { toEntry, type Entry, type HeaderTemplates } from './entry.ts';
 import { fill, fits, matchesUrlTemplate, flatten, namesOf, type Template } from './placeholders.ts';
@@ -48,6 +48,18 @@ function valuesBySlot(url: Template, stored: string): Map<string, string> {
   );
 }
 
+/**
+ * Adds the entry's name and key. An `X-Webhook-Key` that may be a secret stays as it is if the entry has no key, or has
+ * that very value as its key, as files of the first release do.
+ */
+function identify(spec: WebhookSpec, { name, key }: Entry, stored: WebhookSpec | undefined): WebhookSpec {
+  const foreign = stored && foreignKeyOf(stored);
+  const keepsForeign = foreign !== undefined && !sentKeyOf(spec) && (key === undefined || key === foreign);
+  return keepsForeign
+    ? addIdentity({ ...spec, headers: withHeader(spec.headers, KEY_HEADER, foreign) }, { name, key: undefined })
+    : addIdentity(spec, { name, key });
+}
+
 /** The definition that an entry asks for. Where it only spells the stored webhook otherwise, that spelling stays. */
 export function wantedSpec(candidate: Candidate, stored?: WebhookSpec): Wanted {
   const { entry, table, values } = candidate;
@@ -82,7 +94,7 @@ export function wantedSpec(candidate: Candidate, stored?: WebhookSpec): Wanted {
     if (!broken.has('filter') && spellFilter(stored.filter.trim(), table) === spec.filter) spec.filter = stored.filter;
   }
   return {
-    spec: withIdentity(spec, entry),
+    spec: identify(spec, entry, stored),
     kept: [...open].filter((name) => !missing.has(name)),
     missing: [...missing],
   };
@@ -102,19 +114,14 @@ export function shownChanges(entry: Entry, stored: WebhookSpec, spec: WebhookSpe
     Object.entries(headers)
       .map(([name, value]) => `${name}: ${isHidden(entry.queryHeaders, name) ? MASK : value}`)
       .join('; ');
-  const apart = (label: string, before: string, after: string): Change => ({
-    label,
-    before,
-    after: after === before ? `${after} (new value)` : after,
-  });
   return diffFromStored(stored, spec).map((change) => {
     const { label, before, after } = change;
-    if (label === 'URL') return apart(label, shownUrl(entry.url, stored.url), shownUrl(entry.url));
+    if (label === 'URL') return maskedChange(label, shownUrl(entry.url, stored.url), shownUrl(entry.url));
     if (label === 'Query headers')
-      return apart(label, queryHeaders(stored.queryHeaders), queryHeaders(spec.queryHeaders));
+      return maskedChange(label, queryHeaders(stored.queryHeaders), queryHeaders(spec.queryHeaders));
     const header = /^Header (.*)$/s.exec(label)?.[1];
     return header !== undefined && isHidden(entry.headers, header)
-      ? apart(label, before && MASK, after && MASK)
+      ? maskedChange(label, before && MASK, after && MASK)
       : change;
   });
 }

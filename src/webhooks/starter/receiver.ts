@@ -1,14 +1,15 @@
 import type { FieldType } from '../../filemaker/schema.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
+import { userHeaders } from '../definition/identity.ts';
 import { isSecretHeader, SECRET_HEADER } from '../definition/secrets.ts';
 import type { PayloadModel } from './payload-model.ts';
 import { HEAD, SERVER } from './receiver-template.ts';
 
 /** The webhook's headers that could hold its secret, likeliest first. */
-export function secretHeaders({ headers }: Pick<WebhookSpec, 'headers'>): string[] {
+export function secretHeaders(spec: WebhookSpec): string[] {
   const rank = (name: string): number =>
     name.toLowerCase() === SECRET_HEADER.toLowerCase() ? 2 : Number(/auth|secret|token|key/i.test(name));
-  return Object.keys(headers)
+  return Object.keys(userHeaders(spec))
     .filter(isSecretHeader)
     .sort((a, b) => rank(b) - rank(a));
 }

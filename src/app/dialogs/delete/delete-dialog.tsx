@@ -7,7 +7,7 @@ import { specOf, titleOf } from '../../../webhooks/definition/identity.ts';
 import { deleteWebhook, isSameWebhook, repeatableCreate } from '../../../webhooks/edit/manage.ts';
 import { hidesOptions } from '../../../webhooks/definition/options.ts';
 import { queueDepth } from '../../../webhooks/health/queue.ts';
-import { maskUrl } from '../../../webhooks/definition/secrets.ts';
+import { MaskedUrl } from '../../parts/webhook/masked-url.tsx';
 import { counted, someOf } from '../../../webhooks/text/format.ts';
 import { useDatabase, useFreshWebhooks } from '../../data/open-database.ts';
 import { refreshWebhooks } from '../../data/queries.ts';
@@ -100,7 +100,7 @@ export function DeleteDialog({ webhooks: chosen, onClose }: { webhooks: Webhook[
                 · id {webhook.id} · {webhook.table}
               </span>
             </p>
-            <p className="truncate font-mono text-ink-soft">{maskUrl(webhook.url)}</p>
+            <MaskedUrl truncate url={webhook.url} owner={titleOf(webhook)} className="text-ink-soft" />
           </li>
         ))}
       </ul>

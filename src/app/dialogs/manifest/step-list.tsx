@@ -6,6 +6,7 @@ import { actionLabels, type Step } from '../../../webhooks/manifest/step.ts';
 import { counted } from '../../../webhooks/text/format.ts';
 import { ChangeTable } from '../../parts/webhook/change-table.tsx';
 import { LeftoverList } from '../../parts/webhook/leftover-list.tsx';
+import { MaskedUrl } from '../../parts/webhook/masked-url.tsx';
 import { Badge, type Tone } from '../../ui/badge.tsx';
 import { ErrorNotice, Notice } from '../../ui/notice.tsx';
 
@@ -78,7 +79,12 @@ export function StepList({ steps, results }: { steps: readonly Step[]; results: 
                       {actionLabels[action]}
                     </Badge>
                   </div>
-                  <p className="font-mono wrap-anywhere text-ink-soft">{step.url}</p>
+                  <MaskedUrl
+                    url={step.spec?.url ?? step.existing?.webhook.url ?? step.url}
+                    masked={step.url}
+                    owner={step.title}
+                    className="text-ink-soft"
+                  />
                 </div>
                 {result ? <Applied result={result} /> : <Planned step={step} />}
               </li>

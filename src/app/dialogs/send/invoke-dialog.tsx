@@ -8,7 +8,7 @@ import { invokeWebhook } from '../../../webhooks/send/invoke.ts';
 import { previewPayload } from '../../../webhooks/check/preview.ts';
 import { parseRowIds } from '../../../webhooks/records/row-ids.ts';
 import { classifyRows } from '../../../webhooks/records/rows.ts';
-import { maskUrl } from '../../../webhooks/definition/secrets.ts';
+import { MaskedUrl } from '../../parts/webhook/masked-url.tsx';
 import { counted, someOf } from '../../../webhooks/text/format.ts';
 import { useDatabase } from '../../data/open-database.ts';
 import { refreshWebhooks } from '../../data/queries.ts';
@@ -77,8 +77,7 @@ export function InvokeDialog({ webhook, onClose }: { webhook: Webhook; onClose: 
       title={`Invoke ${titleOf(webhook)}`}
       description={
         <>
-          FileMaker will send these records, as they are now, to{' '}
-          <code className="text-ink">{maskUrl(webhook.url)}</code>
+          FileMaker will send these records, as they are now, to <MaskedUrl url={webhook.url} className="text-ink" />
         </>
       }
       onClose={onClose}

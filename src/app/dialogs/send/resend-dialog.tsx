@@ -4,7 +4,7 @@ import { lintFilter } from '../../../filemaker/filter/lint.ts';
 import type { Webhook } from '../../../filemaker/webhook.ts';
 import { titleOf } from '../../../webhooks/definition/identity.ts';
 import { planResend, runResend, type ResendJob } from '../../../webhooks/send/resend.ts';
-import { maskUrl } from '../../../webhooks/definition/secrets.ts';
+import { MaskedUrl } from '../../parts/webhook/masked-url.tsx';
 import { counted, formatCount } from '../../../webhooks/text/format.ts';
 import { useDatabase } from '../../data/open-database.ts';
 import { refreshWebhooks, tableQuery } from '../../data/queries.ts';
@@ -103,7 +103,7 @@ export function ResendDialog({ webhook, onClose }: { webhook: Webhook; onClose: 
       description={
         <>
           Fill a new receiver or catch up after an outage. Records go in batches to{' '}
-          <code className="text-ink">{maskUrl(webhook.url)}</code>
+          <MaskedUrl url={webhook.url} className="text-ink" />
         </>
       }
       onClose={onClose}

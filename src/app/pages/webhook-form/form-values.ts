@@ -1,5 +1,5 @@
 import type { WebhookSpec } from '../../../filemaker/webhook.ts';
-import { nameOf, userHeaders, withIdentity } from '../../../webhooks/definition/identity.ts';
+import { addIdentity, nameOf, userHeaders } from '../../../webhooks/definition/identity.ts';
 import { payloadOptions, toQueryHeaders, type PayloadOptions } from '../../../webhooks/definition/options.ts';
 
 export interface FormValues extends PayloadOptions {
@@ -31,7 +31,7 @@ export function toFormValues(spec: WebhookSpec): FormValues {
 /** `start` supplies what the form has no field for. */
 export function toSpec(values: FormValues, start: WebhookSpec, key: string | undefined): WebhookSpec {
   const headers = values.headers.filter(({ name, value }) => name.trim() !== '' || value !== '');
-  return withIdentity(
+  return addIdentity(
     {
       url: values.url.trim(),
       table: values.table,

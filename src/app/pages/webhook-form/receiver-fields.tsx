@@ -3,11 +3,12 @@ import { useId, useState, type ReactNode } from 'react';
 import { useFieldArray, useFormContext, useFormState } from 'react-hook-form';
 import { randomHex } from '../../../webhooks/definition/identity.ts';
 import { SECRET_HEADER } from '../../../webhooks/definition/secrets.ts';
-import { headerNameProblem, headerValueProblem, urlProblem } from '../../../webhooks/definition/validate.ts';
+import { headerNameProblem, headerValueProblem } from '../../../webhooks/definition/validate.ts';
 import { Button } from '../../ui/button.tsx';
 import { FieldError, TextField } from '../../ui/field.tsx';
 import { FormCard } from './form-card.tsx';
 import type { FormValues } from './form-values.ts';
+import { UrlField } from './url-field.tsx';
 
 export function ReceiverFields(): ReactNode {
   const { register, getValues } = useFormContext<FormValues>();
@@ -27,14 +28,7 @@ export function ReceiverFields(): ReactNode {
 
   return (
     <FormCard title="Where to send it">
-      <TextField
-        label="URL"
-        inputMode="url"
-        placeholder="https://example.com/hooks/orders"
-        className="font-mono"
-        error={errors.url?.message}
-        {...register('url', { validate: (url) => urlProblem(url.trim()) })}
-      />
+      <UrlField />
       <TextField
         label="Name"
         hint="Optional. Kept in the webhook’s own headers, so everyone who manages this file sees it."

@@ -1,15 +1,15 @@
-import { Eye, EyeOff } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { Link } from 'react-router';
 import type { Webhook } from '../../../filemaker/webhook.ts';
 import { keyOf, userHeaders } from '../../../webhooks/definition/identity.ts';
 import { payloadOptions } from '../../../webhooks/definition/options.ts';
-import { MASK, maskUrl } from '../../../webhooks/definition/secrets.ts';
+import { MASK } from '../../../webhooks/definition/secrets.ts';
+import { hideUrlSecrets } from '../../../webhooks/definition/url-secrets.ts';
 import { useDatabase } from '../../data/open-database.ts';
 import { paths } from '../../data/paths.ts';
-import { Button } from '../../ui/button.tsx';
 import { Code } from '../../ui/copy.tsx';
 import { Facts } from '../../ui/page.tsx';
+import { RevealButton } from '../../ui/reveal-button.tsx';
 
 const soft = (text: string): ReactNode => <span className="text-ink-soft">{text}</span>;
 
@@ -29,7 +29,7 @@ export function Definition({ webhook }: { webhook: Webhook }): ReactNode {
           </>,
         ],
         ['Key', key ? <Code key="key" label="key" text={key} /> : soft('None yet. The first edit gives it one.')],
-        ['URL', <Code key="url" label="URL" text={url} shown={maskUrl(url)} wrap />],
+        ['URL', <Url key={url} url={url} />],
         [
           'Table',
           <Link key="table" to={paths.table(database.name, table)} className="link font-mono wrap-anywhere">
@@ -74,18 +74,23 @@ export function Definition({ webhook }: { webhook: Webhook }): ReactNode {
   );
 }
 
+function Url({ url }: { url: string }): ReactNode {
+  const [isRevealed, setRevealed] = useState(false);
+  const masked = hideUrlSecrets(url);
+  return (
+    <div className="flex items-start gap-1.5">
+      {masked !== url && <RevealButton what="URL" isRevealed={isRevealed} onChange={setRevealed} />}
+      <Code label="URL" text={url} shown={isRevealed ? url : masked} wrap />
+    </div>
+  );
+}
+
 function Header({ name, value }: { name: string; value: string }): ReactNode {
   const [isRevealed, setRevealed] = useState(false);
   return (
     <div className="flex items-start gap-1.5">
       <code className="shrink-0 leading-6.5">{name}:</code>
-      <Button
-        variant="quiet"
-        small
-        icon={isRevealed ? EyeOff : Eye}
-        aria-label={`${isRevealed ? 'Hide' : 'Reveal'} ${name}`}
-        onClick={() => setRevealed(!isRevealed)}
-      />
+      <RevealButton what={name} isRevealed={isRevealed} onChange={setRevealed} />
       <Code label={`value of ${name}`} text={value} shown={isRevealed ? value : MASK} wrap />
     </div>
   );

@@ -4,7 +4,7 @@ import type { Database } from '../../../filemaker/client.ts';
 import type { Webhook } from '../../../filemaker/webhook.ts';
 import { reasonOf } from '../../../webhooks/health/health.ts';
 import { titleOf } from '../../../webhooks/definition/identity.ts';
-import { maskUrl } from '../../../webhooks/definition/secrets.ts';
+import { MaskedUrl } from '../../parts/webhook/masked-url.tsx';
 import { formatCount } from '../../../webhooks/text/format.ts';
 import type { Healths } from '../../data/use-health.ts';
 import { paths } from '../../data/paths.ts';
@@ -35,7 +35,7 @@ export function webhookColumns(database: Database, health: Healths): Column<Webh
           {webhook.alt && (
             <Badge title="Listed only under this spelling of the file’s name">{database.webhooks.altName}</Badge>
           )}
-          {subline(maskUrl(webhook.url), 'font-mono')}
+          <MaskedUrl truncate url={webhook.url} owner={titleOf(webhook)} className="text-xs text-ink-soft" />
         </>
       ),
     },
