@@ -1,29 +1,35 @@
 import type { IncomingMessage } from 'node:http';
-import { Agent, request } from 'node:https';
+import { request } from 'node:https';
 import { FileMakerError } from '../filemaker/errors.ts';
 import type { Connection } from '../filemaker/transport.ts';
+import { certificateProblem } from './certificate-problem.ts';
+import { agentFor } from './outbound-agent.ts';
+import { OutboundProxyError } from './proxy-settings.ts';
 
-const CERTIFICATE_FAULT = /CERT|SELF_SIGNED|UNABLE_TO_(?:GET|VERIFY)/;
+function explain(error: Error): never {
+  if (error instanceof OutboundProxyError) {
+    throw new FileMakerError('unreachable', { advice: error.message, cause: error });
+  }
+  const detail = certificateProblem(error);
+  throw detail ? new FileMakerError('certificate', { detail }) : error;
+}
 
-/** Node's own `fetch` cannot be told about a certificate. Without `ca`, any is accepted, as FileMaker's default is self-signed. */
+/**
+ * A `fetch` for FileMaker Server. Node's own cannot be given a certificate, and ignores HTTPS_PROXY. Without `ca`, any
+ * certificate is accepted, because FileMaker's default one is not signed by a public authority.
+ */
 export function httpsFetch(ca?: string): NonNullable<Connection['fetch']> {
-  const agent = new Agent(ca === undefined ? { rejectUnauthorized: false } : { ca });
-  return (url, { method, headers, body, signal }) =>
-    new Promise((resolve, reject) => {
+  return (url, { method = 'GET', headers, body, signal }) =>
+    new Promise<Response>((resolve, reject) => {
+      const agent = agentFor(new URL(url), { ca, acceptAnyCertificate: true, keepAlive: method === 'GET' });
       const sent = new Headers(headers);
-      // Node frames no body of a DELETE by itself.
+      // Node does not set the length of a DELETE's body by itself.
       if (typeof body === 'string') sent.set('Content-Length', String(Buffer.byteLength(body)));
       const options = { agent, method, headers: Object.fromEntries(sent), signal: signal ?? undefined };
       request(url, options, (reply) => resolve(toResponse(reply)))
-        .on('error', (error: NodeJS.ErrnoException) =>
-          reject(
-            CERTIFICATE_FAULT.test(error.code ?? '')
-              ? new FileMakerError('certificate', { detail: error.message })
-              : error,
-          ),
-        )
+        .on('error', reject)
         .end(typeof body === 'string' ? body : undefined);
-    });
+    }).catch(explain);
 }
 
 function toResponse(reply: IncomingMessage): Response {

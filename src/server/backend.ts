@@ -44,9 +44,6 @@ export async function startBackend(options: BackendOptions): Promise<Backend> {
       else if (isCall || /^\/config\.json(?:\?|$)/.test(url)) void local(request, response);
       else next();
     },
-    async close() {
-      proxy.close();
-      await inbox.close();
-    },
+    close: () => inbox.close(),
   };
 }

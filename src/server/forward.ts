@@ -1,8 +1,10 @@
 import type { IncomingHttpHeaders, IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
-import { type Agent, request as httpsRequest } from 'node:https';
+import { request as httpsRequest } from 'node:https';
 import { pipeline } from 'node:stream';
-import { TLSSocket } from 'node:tls';
 import { urlToHttpOptions } from 'node:url';
+import { certificateProblem } from '../node/certificate-problem.ts';
+import { agentFor } from '../node/outbound-agent.ts';
+import { OutboundProxyError } from '../node/proxy-settings.ts';
 import { Refusal, sendRefusal } from './refusal.ts';
 import { dataHeaders } from './security-headers.ts';
 
@@ -18,11 +20,10 @@ interface Upstream {
   server: string;
   /** The certificates to trust. Without them, any certificate is accepted. */
   ca: string | undefined;
-  agent: Agent;
   limits: UpstreamLimits;
 }
 
-// Lists of what passes, not of what is dropped: cookies, login prompts and CORS grants stay behind without being named.
+// Only these headers are forwarded, so cookies, login prompts and CORS grants never are.
 const requestHeaders = [
   'accept',
   'accept-encoding',
@@ -56,11 +57,11 @@ const causes: Record<string, string> = {
   EPROTO: 'it does not speak HTTPS on that port',
 };
 
-function explain(error: NodeJS.ErrnoException, socket: unknown, { server, ca }: Upstream): Refusal {
+function explain(error: NodeJS.ErrnoException, server: string): Refusal {
   if (error instanceof Refusal) return error;
-  if (ca !== undefined && socket instanceof TLSSocket && socket.authorizationError) {
-    return new Refusal(502, 'proxy-certificate', `The certificate of ${server} failed the check: ${error.message}.`);
-  }
+  if (error instanceof OutboundProxyError) return new Refusal(502, 'proxy-unreachable', error.message);
+  const problem = certificateProblem(error);
+  if (problem) return new Refusal(502, 'proxy-certificate', `${server} failed the certificate check. ${problem}`);
   const cause = causes[error.code ?? ''] ?? error.message;
   return new Refusal(502, 'proxy-unreachable', `No answer from ${server}: ${cause}.`);
 }
@@ -69,7 +70,11 @@ function notHttp(server: string): Refusal {
   return new Refusal(502, 'proxy-unreachable', `${server} sent a reply that is not valid HTTP.`);
 }
 
-function relay(reply: IncomingMessage, response: ServerResponse, { server, limits }: Upstream): Refusal | undefined {
+function streamReply(
+  reply: IncomingMessage,
+  response: ServerResponse,
+  { server, limits }: Upstream,
+): Refusal | undefined {
   const status = reply.statusCode ?? 0;
   if (status < 200) return notHttp(server);
   if (status >= 300 && status < 400) {
@@ -94,20 +99,19 @@ function relay(reply: IncomingMessage, response: ServerResponse, { server, limit
 
 /** Sends one request on and streams the reply back. Proxy libraries and `fetch` re-encode the path, so neither fits. */
 export function forward(request: IncomingMessage, body: Buffer, response: ServerResponse, upstream: Upstream): void {
-  const { server, ca, agent, limits } = upstream;
+  const { server, ca, limits } = upstream;
+  const url = new URL(`https://${server}`);
   const outgoing = httpsRequest({
-    ...urlToHttpOptions(new URL(`https://${server}`)),
+    ...urlToHttpOptions(url),
     method: request.method,
     path: request.url,
-    // Node frames no body of a DELETE by itself, and the server would read it as a second request.
+    // Node does not set the length of a DELETE's body, and the server would read that body as a second request.
     headers: {
       ...pick(request.headers, requestHeaders),
       ...(request.method !== 'GET' && { 'content-length': body.length }),
     },
     // A kept connection can close just as it is used, and a POST cannot be tried again.
-    agent: request.method === 'GET' && agent,
-    ca,
-    rejectUnauthorized: ca !== undefined,
+    agent: agentFor(url, { ca, acceptAnyCertificate: true, keepAlive: request.method === 'GET' }),
   });
 
   const connecting = setTimeout(() => {
@@ -129,10 +133,10 @@ export function forward(request: IncomingMessage, body: Buffer, response: Server
   });
 
   outgoing.on('error', (error) => {
-    if (!response.writableEnded) sendRefusal(response, explain(error, outgoing.socket, upstream));
+    if (!response.writableEnded) sendRefusal(response, explain(error, server));
   });
   outgoing.once('response', (reply) => {
-    const refusal = relay(reply, response, upstream);
+    const refusal = streamReply(reply, response, upstream);
     if (refusal) sendRefusal(response, refusal);
   });
   response.once('close', () => outgoing.destroy());

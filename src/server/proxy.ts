@@ -1,9 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { Agent } from 'node:https';
 import { parseServerAddress } from '../filemaker/address.ts';
 import { serverHeader } from '../webhooks/server-api/local-api.ts';
 import { forward, type UpstreamLimits } from './forward.ts';
 import { isODataPath } from './odata-path.ts';
+import { OutboundProxyError } from '../node/proxy-settings.ts';
 import { readBody } from '../node/read-body.ts';
 import { Refusal, sendRefusal } from './refusal.ts';
 
@@ -20,7 +20,6 @@ export interface ProxyOptions {
 
 interface Proxy {
   handle(request: IncomingMessage, response: ServerResponse): void;
-  close(): void;
 }
 
 function chooseServer(request: IncomingMessage, fixed: string | undefined): string {
@@ -43,7 +42,10 @@ function chooseServer(request: IncomingMessage, fixed: string | undefined): stri
 
 const WEBHOOK_CALL = /^(?:\/otto)?\/fmi\/odata\/v4\/[^/?]+\/Webhook\.(?:GetAll|Add|(?:Get|Delete|Invoke)\(\d+\))$/;
 
-async function admit(request: IncomingMessage, fixed: string | undefined): Promise<{ server: string; body: Buffer }> {
+async function checkRequest(
+  request: IncomingMessage,
+  fixed: string | undefined,
+): Promise<{ server: string; body: Buffer }> {
   if (!isODataPath(request.url ?? '')) throw new Refusal(404, 'proxy-refused', 'Only OData paths are forwarded.');
   // The probes try every method on the webhook calls. Elsewhere the other three would change or delete records.
   const methods = WEBHOOK_CALL.test(request.url ?? '') ? /^(?:GET|POST|PUT|PATCH|DELETE)$/ : /^(?:GET|POST)$/;
@@ -58,22 +60,22 @@ async function admit(request: IncomingMessage, fixed: string | undefined): Promi
   throw new Refusal(413, 'proxy-too-large', `The request is larger than the limit of ${requestBytes / 2 ** 20} MB.`);
 }
 
+function toRefusal(error: unknown): Refusal {
+  if (error instanceof Refusal) return error;
+  if (error instanceof OutboundProxyError) return new Refusal(502, 'proxy-refused', error.message);
+  return new Refusal(400, 'proxy-refused', 'The request is incomplete or not valid HTTP.');
+}
+
 /** `sandbox` is our own listener: it is exempt from `ca`, which is about the user's servers. */
 export function createProxy(options: ProxyOptions, sandbox: string | undefined): Proxy {
-  // Idle connections are dropped well before the five seconds after which Apache drops them.
-  const agent = new Agent({ keepAlive: true, timeout: 2000 });
   const limits = { ...defaultLimits, ...options.limits };
   return {
     handle(request, response) {
-      admit(request, options.server)
+      checkRequest(request, options.server)
         .then(({ server, body }) =>
-          forward(request, body, response, { server, ca: server === sandbox ? undefined : options.ca, agent, limits }),
+          forward(request, body, response, { server, ca: server === sandbox ? undefined : options.ca, limits }),
         )
-        .catch((error: unknown) => {
-          const unsendable = new Refusal(400, 'proxy-refused', 'The request is incomplete or not valid HTTP.');
-          sendRefusal(response, error instanceof Refusal ? error : unsendable);
-        });
+        .catch((error: unknown) => sendRefusal(response, toRefusal(error)));
     },
-    close: () => agent.destroy(),
   };
 }

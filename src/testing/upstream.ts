@@ -15,6 +15,22 @@ export async function makeCertificate(name = 'localhost') {
   return { key, cert };
 }
 
+/** A server's certificate with the authority that issued it. */
+export async function issueCertificate(name: string, validity: { notBeforeDate?: Date; notAfterDate?: Date } = {}) {
+  const kind = { keyType: 'ec', algorithm: 'sha256' } as const;
+  const authority = await generate([{ name: 'commonName', value: 'Test authority' }], {
+    ...kind,
+    extensions: [{ name: 'basicConstraints', cA: true }],
+  });
+  const { private: key, cert } = await generate([{ name: 'commonName', value: name }], {
+    ...kind,
+    ...validity,
+    ca: { key: authority.private, cert: authority.cert },
+    extensions: [{ name: 'subjectAltName', altNames: [{ type: 2, value: name }] }],
+  });
+  return { key, cert, authority: authority.cert };
+}
+
 interface Seen {
   method?: string;
   url?: string;
@@ -26,8 +42,8 @@ interface Seen {
 const answerOk = (response: ServerResponse): unknown => response.end('ok');
 
 /** An HTTPS server for `localhost` that records what a proxy sends it, and answers as the test says. */
-export async function startUpstream() {
-  const { key, cert } = await makeCertificate();
+export async function startUpstream(certificate?: { key: string; cert: string }) {
+  const { key, cert } = certificate ?? (await makeCertificate());
   const seen: Seen[] = [];
   let answer = answerOk;
   const server = createServer({ key, cert, maxHeaderSize }, (request, response) => {
