@@ -7,6 +7,7 @@ import { reportFailure } from './failure.ts';
 import { addSandboxCommand } from './sandbox.ts';
 import { addServeCommand } from './serve.ts';
 import { addStatusCommand } from './status.ts';
+import { addWatchCommand } from './watch.ts';
 
 const program = new Command('fm-webhooks')
   .description(manifest.description)
@@ -19,6 +20,7 @@ addSandboxCommand(program);
 addExportCommand(program);
 addApplyCommand(program);
 addStatusCommand(program);
+addWatchCommand(program);
 
 await program.parseAsync().catch((error: unknown) => {
   process.exitCode = reportFailure(error);
