@@ -19,6 +19,9 @@ test.each([
   ['Orders/"id"', { name: 'id', table: 'Orders', quoted: true }],
   ['Line Items::Unit Price[2]', { name: 'Unit Price', table: 'Line Items', repetition: 2 }],
   ['"Phone"(3)', { name: 'Phone', repetition: 3 }],
+  ['Total/Edm.String', { name: 'Total', quoted: false, cast: 'Edm.String' }],
+  ['Orders/"a b"[2]/Edm.Date', { name: 'a b', table: 'Orders', repetition: 2, cast: 'Edm.Date' }],
+  ['"a/Edm.String"', { name: 'a/Edm.String' }],
   ['FMFID:42', { name: 'FMFID:42' }],
 ])('parseName reads %s', (text, item) => expect(parseName(text)).toMatchObject(item));
 

@@ -4,11 +4,13 @@ import { distance } from 'fastest-levenshtein';
 export interface NameItem {
   /** Exactly as written, without the space around it. */
   text: string;
-  /** Without quotes, table or repetition. */
+  /** Without quotes, table, repetition or cast. */
   name: string;
   quoted: boolean;
   table?: string;
   repetition?: number;
+  /** Such as `Edm.String`. */
+  cast?: string;
 }
 
 const NEVER_QUOTED = /^(?:ROWID|ROWMODID|FM[FT]ID:\d+)$/;
@@ -22,19 +24,31 @@ export function isSafeBare(name: string): boolean {
   return NEVER_QUOTED.test(name) || (/^[A-Za-z][A-Za-z0-9_]*$/.test(name) && name.toLowerCase() !== 'id');
 }
 
+/** Names such as `_key` and `_a.b` work bare on some servers, so only the server can say that they need quotes. */
+export function mayWorkBare(name: string): boolean {
+  return /^_\w*(?:\.\w+)*$/.test(name);
+}
+
+/** What follows the name in an item, as OData writes it: the repetition, then the cast. */
+export function suffixOf({ repetition, cast }: Pick<NameItem, 'repetition' | 'cast'>): string {
+  return (repetition === undefined ? '' : `[${repetition}]`) + (cast === undefined ? '' : `/${cast}`);
+}
+
 const QUOTED = /^(?:("[^"]+"|[^"]+?)(?:\/|::))?"((?:[^"]|"")*)"(?:[[(](\d+)[\])])?$/s;
 const BARE = /^(?:([^"]+?)(?:\/|::))?(.+?)(?:[[(](\d+)[\])])?$/s;
 
 export function parseName(written: string): NameItem {
   const text = written.trim();
-  const quoted = QUOTED.exec(text);
-  const [, table, name = text, repetition] = quoted ?? BARE.exec(text) ?? [];
+  const [, reference = text, cast] = /^(.+)\/(Edm\.\w+)$/s.exec(text) ?? [];
+  const quoted = QUOTED.exec(reference);
+  const [, table, name = reference, repetition] = quoted ?? BARE.exec(reference) ?? [];
   return {
     text,
     name: quoted ? name.replaceAll('""', '"') : name,
     quoted: quoted !== null,
     ...(table !== undefined && { table: table.replaceAll('"', '') }),
     ...(repetition !== undefined && { repetition: Number(repetition) }),
+    ...(cast !== undefined && { cast }),
   };
 }
 

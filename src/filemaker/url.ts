@@ -28,10 +28,11 @@ export function encodeQueryValue(text: string): string {
     .replaceAll("'", '%27');
 }
 
-/** Literal parentheses in a path would read as a record's key. */
+/** Literal parentheses in a path would read as a record's key, and one host refuses a literal `~`. */
 export function encodeSegment(name: string): string {
   return encode(name)
     .replace(/%(?:24|2C|3A)/g, decodeURIComponent)
+    .replaceAll('~', '%7E')
     .replaceAll('(', '%28')
     .replaceAll(')', '%29');
 }

@@ -15,7 +15,8 @@ const keywords = new Map<string, number>([
 
 /** Keywords ignore case, and count only where they fit: a field may be called `Mod` or `Sub`. */
 export function keyword(word: string, stack: Stack): number {
-  if (word.includes('.')) return /^Edm\.\w+$/.test(word) ? terms.TypeName : terms.DottedName;
+  // One host is known to take `_a.b` for a field's name.
+  if (word.includes('.') && !word.startsWith('_')) return /^Edm\.\w+$/.test(word) ? terms.TypeName : terms.DottedName;
   const term = keywords.get(word.toLowerCase());
   return term !== undefined && stack.canShift(term) ? term : -1;
 }

@@ -1,7 +1,7 @@
-import { isSafeBare, nearestNames, quoteName } from '../names.ts';
+import { isSafeBare, mayWorkBare, nearestNames, quoteName } from '../names.ts';
 import { findField, rowFields, type Table } from '../schema.ts';
 import { accepts } from './functions.ts';
-import { errorAt, shorten, type FilterProblem } from './problem.ts';
+import { errorAt, shorten, warningAt, type FilterProblem } from './problem.ts';
 import type { Token } from './tokens.ts';
 import { quoteText, readValue } from './values.ts';
 import { readName, type WrittenName } from './written-name.ts';
@@ -53,6 +53,10 @@ function checkSpelling(token: Token, written: WrittenName, checked: boolean): Fi
   }
   if (!parses && (quoted || isSafeBare(written.name)) && suffix) {
     return errorAt(token, 'syntax', 'A repetition goes in square brackets.', [proper]);
+  }
+  if (!quoted && parses && mayWorkBare(written.name) && (checked || !token.expected)) {
+    const message = `Some servers cannot read ${shorten(written.name)} without double quotes.`;
+    return warningAt(token, 'bare-name', message, [proper]);
   }
   if (!quoted && (!parses || !isSafeBare(written.name))) {
     const message =
@@ -109,7 +113,7 @@ function checkForeign(token: Token, written: WrittenName, table: Table): FilterP
   const path = (first: string): string =>
     `${/^[A-Za-z]\w*$/.test(first) ? first : quoteName(first)}/${quoteName(name)}${suffix}`;
   if (written.parses) {
-    if (written.quoted || isSafeBare(name)) return undefined;
+    if (written.quoted || isSafeBare(name) || mayWorkBare(name)) return undefined;
     const kept = token.text.slice(0, token.text.length - name.length - suffix.length);
     return errorAt(token, 'bare-name', `${name} needs double quotes.`, [kept + quoteName(name) + suffix]);
   }

@@ -8,6 +8,7 @@ const newer: Quirks = {
   xmlErrors: false,
   errorsIn200: false,
   doubleDecoding: false,
+  tildeInTable: 'refused',
   encodedColon: true,
   colonEncodedInNextLink: false,
   iisQueryLimit: false,
@@ -17,7 +18,7 @@ const newer: Quirks = {
   commentsAndScripts: true,
   containerType: 'Edm.Binary',
   bareUppercaseId: true,
-  dottedNamesMatch: true,
+  bareUnderscoreNames: true,
   rowIdFilter: true,
   rowIdOrder: true,
   inOperator: true,
@@ -101,7 +102,7 @@ export const profiles: Record<string, { description: string; quirks: Quirks }> =
       tableMetadata: false,
       metadataIds: false,
       bareUppercaseId: false,
-      dottedNamesMatch: false,
+      bareUnderscoreNames: false,
       rowIdFilter: false,
       rowIdOrder: false,
       inOperator: false,
@@ -121,6 +122,7 @@ export const profiles: Record<string, { description: string; quirks: Quirks }> =
       basicCharset: 'latin1',
       xmlErrors: true,
       doubleDecoding: true,
+      tildeInTable: 'encoded',
       encodedColon: false,
       colonEncodedInNextLink: true,
       iisQueryLimit: true,
@@ -137,11 +139,14 @@ export const profiles: Record<string, { description: string; quirks: Quirks }> =
   },
 };
 
+/** Settings that were written for an earlier release may still name these. They change nothing. */
+const RETIRED = new Set(['dottedNamesMatch']);
+
 export function resolveQuirks(name = 'newer', overrides: Partial<Quirks> = {}): Quirks {
   const profile = Object.hasOwn(profiles, name) ? profiles[name] : undefined;
   if (!profile) throw new Error(`Unknown sandbox profile "${name}". Choose from: ${Object.keys(profiles).join(', ')}.`);
   // A misspelt quirk would let a test pass against the behaviour that it meant to switch off.
-  const unknown = Object.keys(overrides).find((key) => !Object.hasOwn(newer, key));
+  const unknown = Object.keys(overrides).find((key) => !Object.hasOwn(newer, key) && !RETIRED.has(key));
   if (unknown) throw new Error(`Unknown sandbox quirk "${unknown}". Choose from: ${Object.keys(newer).join(', ')}.`);
   return { ...profile.quirks, ...overrides };
 }

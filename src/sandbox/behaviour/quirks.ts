@@ -10,6 +10,7 @@ export const quirksSchema = z.object({
   xmlErrors: z.boolean(),
   errorsIn200: z.boolean(),
   doubleDecoding: z.boolean(),
+  tildeInTable: z.enum(['refused', 'encoded']),
   encodedColon: z.boolean(),
   colonEncodedInNextLink: z.boolean(),
   iisQueryLimit: z.boolean(),
@@ -21,7 +22,7 @@ export const quirksSchema = z.object({
   containerType: z.enum(['Edm.Binary', 'Edm.Stream']),
 
   bareUppercaseId: z.boolean(),
-  dottedNamesMatch: z.boolean(),
+  bareUnderscoreNames: z.boolean(),
   rowIdFilter: z.boolean(),
   rowIdOrder: z.boolean(),
   inOperator: z.boolean(),

@@ -203,6 +203,18 @@ export class HostedFile {
     this.#changed();
   }
 
+  /** Stalls one webhook, or all that exist now, under a processor that stays ACTIVE. */
+  setStalled(stalled: boolean, id?: number): void {
+    for (const webhook of id === undefined ? this.data.webhooks : [this.webhook(id)]) webhook.stalled = stalled;
+    this.#changed();
+  }
+
+  /** Plays an expired password, a locked account, a full host, a used-up transfer limit or a refused token. */
+  setRefusal(code: FileData['refusal']): void {
+    this.data.refusal = code;
+    this.#changed();
+  }
+
   setPassword(account: string, password: string): void {
     const found = this.data.accounts.find((each) => each.account === account);
     if (!found) throw new Error(`The file "${this.name}" has no account named "${account}".`);

@@ -73,6 +73,8 @@ const webhookSchema = addBodySchema.omit({ endpointHeaders: true }).extend({
   /** Whether it was added under the file's name with `.fmp12`. */
   suffixed: z.boolean(),
   queue: z.array(entrySchema),
+  /** Its queue is never worked on, and shows no error. */
+  stalled: z.boolean().optional(),
 });
 
 /** An account has both privileges, unless it says otherwise. */
@@ -92,6 +94,8 @@ export const fileSchema = z.object({
   open: z.boolean(),
   schemaLocked: z.boolean(),
   processorStatus: z.string(),
+  /** The error that every request to the file gets. */
+  refusal: z.literal([211, 214, 812, 953, -1006]).optional(),
 });
 
 export type Container = z.infer<typeof containerSchema>;

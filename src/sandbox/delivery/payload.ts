@@ -1,7 +1,8 @@
 import type { HostedFile } from '../data/hosted-file.ts';
 import type { Entry, Row, Webhook } from '../data/model.ts';
 import type { Table } from '../data/table.ts';
-import { parseSelect, type Column } from '../query/columns.ts';
+import type { Column } from '../query/columns.ts';
+import { parseSelect } from '../query/select.ts';
 import { compileFilter } from '../query/filter.ts';
 import { contextUrl, objectJson, preferences, recordsJson, type Style } from '../query/record-json.ts';
 
@@ -31,7 +32,7 @@ export function buildPayload(file: HostedFile, webhook: Webhook, change: Change)
   const style: Style = { base, prefix: '@odata.', invalidJson: false, ...preferences(webhook.queryHeaders) };
   const columns = parseSelect(table, webhook.select, quirks);
   const selected = webhook.select.trim() ? columns : [];
-  const matches = compileFilter(table, webhook.filter, selected, quirks);
+  const matches = compileFilter(table, webhook.filter, quirks);
   const payload = (value: string): string =>
     objectJson([
       ['@odata.context', JSON.stringify(contextUrl(table, selected, style))],

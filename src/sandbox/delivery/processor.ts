@@ -49,7 +49,7 @@ export class Processor {
     if (!entry || entry.status === GIVEN_UP || this.#stop.signal.aborted || !this.#options.isEnabled())
       return undefined;
     const { open, processorStatus, webhooks } = file.data;
-    return open && processorStatus === 'ACTIVE' && webhooks.includes(webhook) ? entry : undefined;
+    return open && processorStatus === 'ACTIVE' && !webhook.stalled && webhooks.includes(webhook) ? entry : undefined;
   }
 
   async #drain(file: HostedFile, webhook: Webhook): Promise<void> {

@@ -13,6 +13,15 @@ export type Login = (account: Account) => boolean;
 
 const wrongLogin = (): Fault => new Fault(401, 212, '(212): Invalid account/password');
 
+/** The guide gives these codes without a status or words. */
+const REFUSALS = {
+  211: 'Password has expired',
+  214: 'Too many login attempts',
+  812: 'Exceeded host’s capacity',
+  953: 'Exceeded limit on data that can be transmitted',
+  [-1006]: 'Invalid credentials',
+};
+
 /** The OttoFMS key and the Claris ID token both stand for the account named admin. */
 export function readLogin(authorization: string | undefined, viaOtto: boolean, quirks: Quirks): Login {
   const [, scheme = '', secret = ''] = /^(\S+) +(\S+)$/.exec(authorization ?? '') ?? [];
@@ -28,6 +37,8 @@ export function readLogin(authorization: string | undefined, viaOtto: boolean, q
 export function requireAccess(file: HostedFile, login: Login): Account {
   const account = file.data.accounts.find(login);
   if (!account) throw wrongLogin();
+  const { refusal } = file.data;
+  if (refusal !== undefined) throw new Fault(501, refusal, `(${refusal}): ${REFUSALS[refusal]}`);
   if (account.fmodata === false) throw new Fault(501, 9, '(9): Insufficient privileges');
   return account;
 }

@@ -1,6 +1,6 @@
 import type { Row } from '../data/model.ts';
 import type { Table } from '../data/table.ts';
-import { parseSelect } from '../query/columns.ts';
+import { parseSelect } from '../query/select.ts';
 import { contextUrl, objectJson, preferences, recordMembers, type Style } from '../query/record-json.ts';
 import { jsonTextReply, prefixOf, type Call, type Reply } from './exchange.ts';
 

@@ -33,7 +33,8 @@ export function resolveTarget(file: HostedFile, once: string): { table: Table; k
   if (doubleDecoding && once.includes(' ')) throw syntaxError(once.slice(once.indexOf(' ') + 1));
   const segment = doubleDecoding ? decode(once) : once;
   const [, name = segment, key] = file.findTable(segment) ? [] : (/^(.+?)\(('.*'|[^()]*)\)$/.exec(segment) ?? []);
-  const [refused] = (file.findTable(name) ? /[?~].*/ : /[?~"$][^=]*/).exec(name) ?? [];
+  const unreadable = file.quirks.tildeInTable === 'refused' ? /[?~].*/ : /\?.*/;
+  const [refused] = (file.findTable(name) ? unreadable : /[?~"$][^=]*/).exec(name) ?? [];
   if (refused) throw syntaxError(refused);
   const table = file.table(name);
   return { table, key: key === undefined ? undefined : parseKey(table, key) };

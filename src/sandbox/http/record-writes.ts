@@ -56,7 +56,7 @@ export function changeRecords(call: Call, table: Table, key: RecordKey | undefin
     file.remove(table.name, row.id);
     return affected(call, 1);
   }
-  const rows = [...matchingRows(table, options, [], file.quirks)];
+  const rows = [...matchingRows(table, options, file.quirks)];
   if (method === 'PATCH') {
     const values = writtenValues(call, table);
     for (const { id } of rows) file.update(table.name, id, values);

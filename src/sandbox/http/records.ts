@@ -78,5 +78,5 @@ export function recordRoute(call: Call): Reply {
   }
   if (rest.length === 0) return list(call, table);
   if (rest.join('/') !== '$count' || !file.quirks.countPath) throw syntaxError(rest.join('/'));
-  return textReply(String(matchingRows(table, call.options, [], file.quirks).length));
+  return textReply(String(matchingRows(table, call.options, file.quirks).length));
 }

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { HostedFile } from '../data/hosted-file.ts';
-import { Fault } from '../behaviour/fault.ts';
+import { Fault, syntaxError } from '../behaviour/fault.ts';
 import type { Quirks } from '../behaviour/quirks.ts';
 import type { Processor } from '../delivery/processor.ts';
 import { listedFiles, readLogin, requireAccess } from './auth.ts';
@@ -56,6 +56,7 @@ async function dispatch(engine: Engine, request: SandboxRequest, headers: Incomi
   if (first.startsWith('Webhook.') && quirks.webhooks) return webhookRoute(call, engine.processor);
   if (first === '$batch') return batchRoute(call);
   if (isSchemaEdit(call)) return schemaEditRoute(call, account.fullAccess !== false);
+  if (quirks.tildeInTable === 'encoded' && path.split('/')[1]?.includes('~')) throw syntaxError('~');
   return recordRoute(call);
 }
 

@@ -32,7 +32,8 @@ export function columnOf(table: Table, field: Field, repetition?: number): Colum
 function checkBareName(name: string, quirks: Quirks): void {
   if (name === 'id' || (name === 'ID' && !quirks.bareUppercaseId)) throw syntaxError(name);
   if (/\P{ASCII}/u.test(name)) throw unquotedName();
-  if (!/^([A-Za-z_]\w*|FMFID:\d+)$/.test(name)) throw syntaxError(name.replace(/^[A-Za-z_]\w*\s*/, ''));
+  if (quirks.bareUnderscoreNames && /^_\w*(\.\w+)*$/.test(name)) return;
+  if (!/^([A-Za-z]\w*|FMFID:\d+)$/.test(name)) throw syntaxError(name.replace(/^[A-Za-z]\w*\s*/, ''));
 }
 
 export function resolveColumn(table: Table, reference: Reference, quirks: Quirks): Column {
@@ -79,15 +80,4 @@ export function parseColumn(table: Table, item: string, quirks: Quirks): Column 
     repetition: repetition === undefined ? undefined : Number(repetition),
   };
   return resolveColumn(table, reference, quirks);
-}
-
-/** With no list, every field but containers and summaries. */
-export function parseSelect(table: Table, select: string, quirks: Quirks): Column[] {
-  const usual = (): Column[] =>
-    table.data.fields
-      .filter((field) => field.type !== 'container' && !field.summaryOf)
-      .map((field) => columnOf(table, field));
-  if (select.trim() === '') return usual();
-  const columns = splitList(select).flatMap((item) => (item === '*' ? usual() : parseColumn(table, item, quirks)));
-  return [...new Map(columns.map((column) => [column.name, column])).values()];
 }

@@ -125,6 +125,7 @@ describe('$filter', () => {
     ['encodedColon', 'T?$filter=At eq 14%3A30%3A00'],
     ['inlineCount', 'T?$count=true&$top=1'],
     ['countPath', 'T/$count'],
+    ['casts', 'T?$select=Name/Edm.String'],
     ['topZero', 'T?$top=0'],
     ['tableMetadata', '$metadata%23T'],
   ])('without %s, refuses %s', async (quirk, path) => {
@@ -132,11 +133,8 @@ describe('$filter', () => {
     expect(outcome(await (await filtering({ [quirk]: false })).get(`F/${path}`))).toEqual([400, '-1002']);
   });
 
-  it('can lose a dotted name that is both selected and filtered', async () => {
-    const both = `F/T?$select=ROWID,"a.b"&$filter="a.b" eq 'dot'`;
-    expect(rowIds(await (await filtering()).get(both))).toEqual([3]);
-    const { get, filter } = await filtering({ dottedNamesMatch: false });
-    expect(rowIds(await get(both))).toEqual([]);
-    expect(rowIds(await filter(`"a.b" eq 'dot'`))).toEqual([3]);
+  it('finds a dotted name that is both selected and filtered, even with the retired quirk set', async () => {
+    const { get } = await filtering({ dottedNamesMatch: false });
+    expect(rowIds(await get(`F/T?$select=ROWID,"a.b"&$filter="a.b" eq 'dot'`))).toEqual([3]);
   });
 });

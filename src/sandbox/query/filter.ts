@@ -4,14 +4,13 @@ import type { Row } from '../data/model.ts';
 import type { Table } from '../data/table.ts';
 import { incompatibleTypes, parseFailure, syntaxError, unquotedName } from '../behaviour/fault.ts';
 import type { Quirks } from '../behaviour/quirks.ts';
-import { resolveColumn, type Column } from './columns.ts';
+import { resolveColumn } from './columns.ts';
 import { callTerm } from './functions.ts';
 import { castTerm, columnTerm, compare, isTemporal, operandOf, requireType, type Term } from './terms.ts';
 
 interface Scope {
   table: Table;
   quirks: Quirks;
-  used: Column[];
 }
 
 const comparisons: Record<ComparisonOperator, (order: number) => boolean> = {
@@ -90,7 +89,6 @@ function compile(node: Expression, scope: Scope): Term {
     case 'field': {
       const column = resolveColumn(scope.table, node, quirks);
       if (!column.field && !quirks.rowIdFilter) throw syntaxError(node.name);
-      scope.used.push(column);
       if (node.cast === undefined) return columnTerm(column);
       if (!quirks.casts) throw syntaxError(node.cast);
       return castTerm(columnTerm(column), node.cast);
@@ -125,17 +123,15 @@ function compile(node: Expression, scope: Scope): Term {
 }
 
 /** Checks the filter as FileMaker would, even on an empty table, and gives the test for a row. */
-export function compileFilter(table: Table, text: string, selected: Column[], quirks: Quirks): (row: Row) => boolean {
+export function compileFilter(table: Table, text: string, quirks: Quirks): (row: Row) => boolean {
   if (text.trim() === '') return () => true;
   const parsed = parseFilter(text);
   if (!parsed.ok) {
     if (/(?=\P{ASCII})\p{L}/u.test(text.replaceAll(/"[^"]*"|'[^']*'/g, ''))) throw unquotedName();
     throw syntaxError(text.slice(parsed.error.from, parsed.error.to) || text.slice(parsed.error.from));
   }
-  const scope: Scope = { table, quirks, used: [] };
+  const scope: Scope = { table, quirks };
   const { type, evaluate } = compile(parsed.expression, scope);
   if (type !== 'boolean') throw parseFailure(text);
-  const isLost = ({ name }: Column): boolean => name.includes('.') && selected.some((column) => column.name === name);
-  if (!quirks.dottedNamesMatch && scope.used.some(isLost)) return () => false;
   return (row) => evaluate(row) === true;
 }

@@ -2,8 +2,9 @@ import type { Row } from '../data/model.ts';
 import type { Table } from '../data/table.ts';
 import { syntaxError } from '../behaviour/fault.ts';
 import type { Quirks } from '../behaviour/quirks.ts';
-import { parseColumn, parseSelect, splitList, type Column } from './columns.ts';
+import { parseColumn, splitList, type Column } from './columns.ts';
 import { compileFilter } from './filter.ts';
+import { parseSelect } from './select.ts';
 import { columnTerm, compare } from './terms.ts';
 
 type Options = Map<string, string>;
@@ -30,11 +31,11 @@ function sorted(table: Table, rows: Row[], orderBy: string, quirks: Quirks): Row
   });
 }
 
-export function matchingRows(table: Table, options: Options, selected: Column[], quirks: Quirks): Row[] {
+export function matchingRows(table: Table, options: Options, quirks: Quirks): Row[] {
   const filter = options.get('$filter');
   if (filter === undefined) return table.data.rows;
   if (filter.trim() === '') throw syntaxError('$filter');
-  return table.data.rows.filter(compileFilter(table, filter, selected, quirks));
+  return table.data.rows.filter(compileFilter(table, filter, quirks));
 }
 
 interface Page {
@@ -54,7 +55,7 @@ export function runQuery(table: Table, options: Options, quirks: Quirks): Page {
 
   const select = options.get('$select') ?? '';
   const columns = parseSelect(table, select, quirks);
-  const matching = matchingRows(table, options, select ? columns : [], quirks);
+  const matching = matchingRows(table, options, quirks);
   const orderBy = options.get('$orderby');
   const all = orderBy === undefined ? matching : sorted(table, matching, orderBy, quirks);
 

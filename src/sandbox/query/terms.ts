@@ -47,7 +47,7 @@ export function compare(left: Operand, right: Operand): number {
   return left < right ? -1 : 1;
 }
 
-function textOf(type: TermType, value: string | number | boolean): string {
+export function textOf(type: TermType, value: string | number | boolean): string {
   if (!isTemporal(type)) return String(value);
   const timestamp = timestampOf(new Date(Number(value)));
   if (type === 'timestamp') return timestamp;

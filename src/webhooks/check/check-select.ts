@@ -1,5 +1,13 @@
-import { isSafeBare, nearestNames, parseSelect, quoteName, type NameItem } from '../../filemaker/names.ts';
-import { findField, type Table } from '../../filemaker/schema.ts';
+import {
+  isSafeBare,
+  mayWorkBare,
+  nearestNames,
+  parseSelect,
+  quoteName,
+  suffixOf,
+  type NameItem,
+} from '../../filemaker/names.ts';
+import { findField, type Field, type Table } from '../../filemaker/schema.ts';
 
 /** An item of a `select` that would freeze the webhook. */
 export interface SelectProblem {
@@ -12,44 +20,45 @@ export interface SelectProblem {
   replacements: string[];
 }
 
-/** Suggestions cost a pass over the table's names, and a select that is this wrong belongs to another table. */
+/** Each suggestion costs a pass over the table's names, and a select with more mistakes is for another table. */
 const MOST_SUGGESTIONS = 20;
 
-export function checkSelect(select: string, table: Table): SelectProblem[] {
+function quotingProblem(item: NameItem, field: Field, isStrict: boolean): string | undefined {
+  const name = item.name.startsWith('FMFID:') ? item.name : field.name;
+  const worksBare = isSafeBare(item.name) || (!isStrict && mayWorkBare(item.name));
+  // ROWID and field ids must not be quoted.
+  const isWrong = item.quoted ? quoteName(name) === name : !worksBare;
+  return isWrong || item.text.includes('::') ? quoteName(name) + suffixOf(item) : undefined;
+}
+
+/** With `isStrict`, a bare name that only some servers take is a problem too. */
+export function checkSelect(select: string, table: Table, isStrict = false): SelectProblem[] {
   const problems: SelectProblem[] = [];
   for (const [index, item] of parseSelect(select).entries()) {
     if (item.text === '*') continue;
     const field = findField(table, item.name);
-    const repetition = item.repetition === undefined ? '' : `[${item.repetition}]`;
-    if (field) {
-      const name = item.name.startsWith('FMFID:') ? item.name : field.name;
-      const right = quoteName(name) + repetition;
-      // ROWID and ids are the reverse case: quotes break them.
-      const isWrong = item.quoted ? quoteName(name) === name : !isSafeBare(item.name);
-      if (!isWrong && !item.text.includes('::')) continue;
-      problems.push({
-        index,
-        item,
-        kind: 'needs-quotes',
-        message: `FileMaker cannot read ${item.text}; it must be written ${right}.`,
-        replacements: [right],
-      });
-    } else if (isCheckable(item, table)) {
+    const right = field && quotingProblem(item, field, isStrict);
+    if (right) {
+      const message = `FileMaker cannot read ${item.text}; it must be written ${right}.`;
+      problems.push({ index, item, kind: 'needs-quotes', message, replacements: [right] });
+    } else if (!field && isCheckable(item, table)) {
       const names = problems.length < MOST_SUGGESTIONS ? table.fields.map(({ name }) => name) : [];
       problems.push({
         index,
         item,
         kind: 'missing',
         message: `${table.name} has no field named ${item.name}.`,
-        replacements: nearestNames(item.name, names).map((name) => quoteName(name) + repetition),
+        replacements: nearestNames(item.name, names).map((name) => quoteName(name) + suffixOf(item)),
       });
     }
   }
   return problems;
 }
 
-/** Ids on a host that lists none, and fields of related tables, are for the server to judge. */
+/** The server must judge fields of related tables, ids on a host that lists none, and `"Phone[2]"`. */
 function isCheckable(item: NameItem, table: Table): boolean {
   if (item.table !== undefined && table.relations.includes(item.table)) return false;
+  const [, repeating] = /^(.+)\[\d+\]$/s.exec(item.name) ?? [];
+  if (repeating !== undefined && findField(table, repeating)) return false;
   return !item.name.startsWith('FMFID:') || table.fields.some(({ id }) => id !== undefined);
 }

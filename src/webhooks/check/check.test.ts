@@ -3,7 +3,6 @@ import { formatSelect } from '../../filemaker/names.ts';
 import { connect } from '../../testing/connect.ts';
 import { checkSpec } from './check.ts';
 import { proposeRepair } from './schema-check.ts';
-import { planResend } from '../send/resend.ts';
 import { warningsFor } from './warnings.ts';
 
 test.each([
@@ -25,17 +24,16 @@ test.each([
   });
 });
 
-test('a dotted name that hides every record stops a save and a resend, only on a server where it does', async () => {
-  const dotted = { table: 'Customers', select: '"id","Address.zip"', filter: '"Address.zip" ne null' };
-  const limited = await connect({ profile: 'limited' });
-  expect(await checkSpec(limited.shop, limited.spec(dotted))).toEqual({
-    problems: [{ part: 'select', message: expect.stringContaining('Leave Address.zip out') }],
+test('a dotted name may be both sent and filtered', async () => {
+  const { shop, spec } = await connect({ profile: 'limited' });
+  const dotted = spec({
+    table: 'Customers',
+    url: 'https://a.invalid',
+    select: '"Address.zip"',
+    filter: '"Address.zip" ne null',
   });
-  await expect(planResend(limited.shop, limited.spec(dotted), '')).rejects.toThrow('nothing would be delivered');
-  const matchingNone = limited.spec({ ...dotted, filter: `"Address.zip" eq 'nowhere'` });
-  expect(await checkSpec(limited.shop, matchingNone)).toEqual({ problems: [] });
-  const newer = await connect();
-  expect(await checkSpec(newer.shop, newer.spec(dotted))).toEqual({ problems: [] });
+  expect(await checkSpec(shop, dotted)).toEqual({ problems: [] });
+  expect(warningsFor(dotted, await shop.schema.table('Customers'), [])).toEqual([]);
 });
 
 test('a definition too long for one URL is checked in parts, to its last field', async () => {

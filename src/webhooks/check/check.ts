@@ -2,7 +2,6 @@ import type { Database } from '../../filemaker/client.ts';
 import { hasKind, isRefusal, toFileMakerError, type FileMakerError } from '../../filemaker/errors.ts';
 import { splitFilter } from '../../filemaker/filter/lint.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
-import { dottedProblems } from './dotted-names.ts';
 import { schemaProblems } from './schema-check.ts';
 import { fitsUrl, selectParts } from './url-length.ts';
 import { validateSpec, type Problem, type SpecPart } from '../definition/validate.ts';
@@ -25,8 +24,7 @@ export async function checkSpec(database: Database, spec: WebhookSpec, signal?: 
   );
   if (unfit.length > 0) return { problems: unfit };
   try {
-    const problems = await askServer(database, spec, signal);
-    return { problems: problems.length > 0 ? problems : await dottedProblems(database, spec, signal) };
+    return { problems: await askServer(database, spec, signal) };
   } catch (error) {
     if (hasKind(error, 'cancelled')) throw error;
     return { problems: [], unchecked: toFileMakerError(error) };

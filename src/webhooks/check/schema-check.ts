@@ -33,7 +33,7 @@ export interface Repair {
 
 export function proposeRepair(broken: WebhookSpec, table: Table): Repair {
   const items = parseSelect(broken.select).map(({ text }) => text);
-  const problems = checkSelect(broken.select, table);
+  const problems = checkSelect(broken.select, table, true);
   for (const { kind, index, replacements } of problems)
     if (kind === 'needs-quotes') items.splice(index, 1, ...replacements);
   const spec = {

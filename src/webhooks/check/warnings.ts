@@ -1,7 +1,6 @@
 import { parseSelect } from '../../filemaker/names.ts';
 import { findField, type Field, type Table } from '../../filemaker/schema.ts';
 import type { Webhook, WebhookSpec } from '../../filemaker/webhook.ts';
-import { dottedNames } from './dotted-names.ts';
 import { titleOf, userHeaders } from '../definition/identity.ts';
 import { isSecretHeader } from '../definition/secrets.ts';
 import { someOf } from '../text/format.ts';
@@ -28,9 +27,6 @@ export function warningsFor(spec: WebhookSpec, table: Table | undefined, others:
     const names = fields.filter(applies).map(({ name }) => name);
     if (names.length > 0) warnings.push(`${words}: ${someOf(names)}.`);
   }
-  const dotted = dottedNames(spec);
-  if (dotted.length > 0)
-    warnings.push(`A name with a dot can match no records when it is both sent and filtered: ${someOf(dotted)}.`);
 
   if (!URL.canParse(spec.url)) return warnings;
   const url = new URL(spec.url);

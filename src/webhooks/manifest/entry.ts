@@ -32,8 +32,8 @@ export interface Manifest {
 
 /** The name alone, unless that could be read as something else. */
 function selectItems(select: string): string[] {
-  return parseSelect(select).map(({ text, name, quoted, table, repetition }) => {
-    if (table !== undefined || (repetition === undefined && !quoted)) return text;
+  return parseSelect(select).map(({ text, name, quoted, table, repetition, cast }) => {
+    if (table !== undefined || cast !== undefined || (repetition === undefined && !quoted)) return text;
     if (repetition !== undefined) return `${quoteName(name)}[${repetition}]`;
     const isPlain = parseName(name).name === name && !/^$|^\*$|"/.test(name);
     return isPlain ? name : text;

@@ -1,5 +1,5 @@
 import { lintFilter } from '../../filemaker/filter/lint.ts';
-import { parseName, quoteName } from '../../filemaker/names.ts';
+import { parseName, quoteName, suffixOf } from '../../filemaker/names.ts';
 import { findField, type Table } from '../../filemaker/schema.ts';
 
 function spellItem(written: string, table: Table | undefined): string {
@@ -7,14 +7,14 @@ function spellItem(written: string, table: Table | undefined): string {
     if (/^FMFID:\d+$/i.test(name)) return name.toUpperCase();
     return table && (findField(table, name) ?? findField(table, name.normalize().replaceAll('\u00a0', ' ')))?.name;
   };
-  const { text, name, quoted, table: owner, repetition } = parseName(written);
+  const { text, name, quoted, table: owner, ...suffix } = parseName(written);
   if (text === '*') return text;
   // A field may well be called Price/unit or Line(2).
   const whole = quoted ? undefined : (find(written) ?? find(text));
   if (whole !== undefined) return quoteName(whole);
   const isOwn = owner === undefined || owner.toLowerCase() === table?.name.toLowerCase();
   if (!isOwn) return text;
-  return quoteName(find(name) ?? name) + (repetition === undefined ? '' : `[${repetition}]`);
+  return quoteName(find(name) ?? name) + suffixOf(suffix);
 }
 
 /** A `select` with each name quoted, and spelt as the table has it. */

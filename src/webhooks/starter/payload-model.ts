@@ -47,6 +47,8 @@ export function payloadModel(
     if (item.text === '*') return usual();
     const isOwn = item.table === undefined || !table.relations.includes(item.table);
     const whole = isOwn ? findField(table, item.name) : undefined;
+    // What a cast makes of the value is not recorded.
+    if (whole && item.cast) return [{ ...memberOf(whole, fieldIds, item.repetition), type: 'unknown' }];
     if (whole) return [memberOf(whole, fieldIds, item.repetition)];
     // The repetition may stand inside the quotes.
     const [, stem = '', repetition] = /^(.+)\[(\d+)\]$/s.exec(item.name) ?? [];

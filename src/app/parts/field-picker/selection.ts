@@ -1,10 +1,10 @@
-import { parseSelect, quoteName, type NameItem } from '../../../filemaker/names.ts';
+import { parseSelect, quoteName, suffixOf, type NameItem } from '../../../filemaker/names.ts';
 import { findField, type Field, type Table } from '../../../filemaker/schema.ts';
 
 /** One item of a select. Changes go through `text`, so that what another tool wrote stays as it was. */
 export interface Chosen {
   text: string;
-  /** The field's name, with its repetition and any related table. */
+  /** The field's name, with its repetition, its cast and any related table. */
   label: string;
   /** The same for two ways of writing one field. */
   key: string;
@@ -23,9 +23,9 @@ function resolve(item: NameItem, table: Table | undefined): Chosen & { proper: s
   const relation = whole ? undefined : relationOf(item, table);
   const field = whole ?? (table && !relation ? findField(table, item.name) : undefined);
   const name = field?.name ?? item.name;
-  const repetition = whole || item.repetition === undefined ? '' : `[${item.repetition}]`;
-  const label = `${relation ? `${relation}::` : ''}${name}${repetition}`;
-  const proper = `${relation ? `${relation}/` : ''}${quoteName(name)}${repetition}`;
+  const suffix = whole ? '' : suffixOf(item);
+  const label = `${relation ? `${relation}::` : ''}${name}${suffix}`;
+  const proper = `${relation ? `${relation}/` : ''}${quoteName(name)}${suffix}`;
   return { text: item.text, label, key: label.toLowerCase(), field, proper };
 }
 
