@@ -7,6 +7,8 @@ export interface Toast {
   detail?: string;
   isError?: boolean;
   action?: { label: string; run: () => void };
+  /** Downloads something of which the toast holds the only copy. Such a toast stays until it is dismissed. */
+  save?: () => void;
 }
 
 export const toasts = createStore<Toast[]>([]);
@@ -14,10 +16,11 @@ let lastId = 0;
 
 /** For the result of a lone action. A form shows its error inline instead, never both. */
 export function toast(content: Omit<Toast, 'id'>): void {
-  toasts.set([...toasts.get().slice(-2), { ...content, id: ++lastId }]);
+  const kept = toasts.get().filter(({ save }, index, all) => save !== undefined || index >= all.length - 2);
+  toasts.set([...kept, { ...content, id: ++lastId }]);
 }
 
-export function toastError(error: unknown, action?: Toast['action']): void {
+export function toastError(error: unknown): void {
   const { message, advice } = toFileMakerError(error);
-  toast({ title: message, detail: advice, isError: true, action });
+  toast({ title: message, detail: advice, isError: true });
 }

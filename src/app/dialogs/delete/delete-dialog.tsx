@@ -3,12 +3,12 @@ import { useState, type ReactNode } from 'react';
 import { useNavigate, useParams } from 'react-router';
 import type { Database } from '../../../filemaker/client.ts';
 import { refText, type Webhook } from '../../../filemaker/webhook.ts';
-import { specOf, titleOf } from '../../../webhooks/definition/identity.ts';
-import { deleteWebhook, isSameWebhook, repeatableCreate } from '../../../webhooks/edit/manage.ts';
+import { titleOf } from '../../../webhooks/definition/identity.ts';
+import { deleteWebhook, isSameWebhook } from '../../../webhooks/edit/manage.ts';
 import { hidesOptions } from '../../../webhooks/definition/options.ts';
 import { queueDepth } from '../../../webhooks/health/queue.ts';
 import { MaskedUrl } from '../../parts/webhook/masked-url.tsx';
-import { counted, someOf } from '../../../webhooks/text/format.ts';
+import { counted } from '../../../webhooks/text/format.ts';
 import { useDatabase, useFreshWebhooks } from '../../data/open-database.ts';
 import { refreshWebhooks } from '../../data/queries.ts';
 import { paths } from '../../data/paths.ts';
@@ -16,31 +16,8 @@ import { QueueDownloads } from '../../parts/queue/queue-downloads.tsx';
 import { Button } from '../../ui/button.tsx';
 import { Dialog } from '../../ui/dialog.tsx';
 import { ErrorNotice, Notice } from '../../ui/notice.tsx';
-import { toast, toastError } from '../../ui/toasts.ts';
-
-const subject = (webhooks: Webhook[]): string =>
-  webhooks.length === 1 && webhooks[0] ? titleOf(webhooks[0]) : counted(webhooks.length, 'webhook');
-
-const OPTIONS_LOST = 'This server does not report advanced options, so Undo cannot bring back any that were set.';
-
-function restore(database: Database, deleted: Webhook[]): void {
-  const creates = deleted.map((webhook) => repeatableCreate(database, specOf(webhook)));
-  const ids: number[] = [];
-  async function attempt(): Promise<void> {
-    try {
-      for (const create of creates.slice(ids.length)) ids.push((await create()).id);
-      toast({
-        title: `Created ${subject(deleted)} again, as id ${someOf(ids)}.`,
-        detail: `Changes made in between were not sent. Resend catches up. ${deleted.some(hidesOptions) ? OPTIONS_LOST : ''}`,
-      });
-    } catch (error) {
-      // This toast holds the only copy of the definitions.
-      toastError(error, { label: 'Try again', run: () => void attempt() });
-    }
-    await refreshWebhooks(database);
-  }
-  void attempt();
-}
+import { toast } from '../../ui/toasts.ts';
+import { OPTIONS_LOST, titleOrCount, undoDelete } from './undo-delete.ts';
 
 export function DeleteDialog({ webhooks: chosen, onClose }: { webhooks: Webhook[]; onClose: () => void }): ReactNode {
   const database = useDatabase();
@@ -65,8 +42,8 @@ export function DeleteDialog({ webhooks: chosen, onClose }: { webhooks: Webhook[
         await refreshWebhooks(database);
         if (deleted.length > 0)
           toast({
-            title: `Deleted ${subject(deleted)}.`,
-            action: { label: 'Undo', run: () => restore(database, deleted) },
+            title: `Deleted ${titleOrCount(deleted)}.`,
+            action: { label: 'Undo', run: () => void undoDelete(database, deleted) },
           });
         if (deleted.length < webhooks.length) setRemaining(webhooks.slice(deleted.length));
       }
@@ -76,7 +53,7 @@ export function DeleteDialog({ webhooks: chosen, onClose }: { webhooks: Webhook[
 
   return (
     <Dialog
-      title={`Delete ${subject(webhooks)}?`}
+      title={`Delete ${titleOrCount(webhooks)}?`}
       description="FileMaker stops calling the receiver at once."
       onClose={onClose}
       locked={deletion.isPending}
