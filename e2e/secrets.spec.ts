@@ -55,8 +55,10 @@ test('a token in a URL and a receiver’s X-Webhook-Key show only on request, an
 test('a queue’s error that quotes the URL is masked too', async ({ page, sandbox, receiver }) => {
   const webhook = `${receiver.url}/in?token=swordfish`;
   const failure = { lastErrorCode: 1631, lastErrorMessage: `Could not reach ${webhook}`, sendAttempts: 3 };
-  sandbox.file('Shop').setProcessorStatus('PAUSED');
-  sandbox.file('Shop').addWebhook({ tableName: 'Orders', webhook, queue: [{ operation: 'ADD', rowIDs: [1], ...failure }] });
+  const file = sandbox.file('Shop');
+  file.setProcessorStatus('PAUSED');
+  const id = file.addWebhook({ tableName: 'Orders', webhook });
+  file.enqueue(file.webhook(id), { operation: 'ADD', rowIDs: [1], ...failure });
   await openApp(page, '/db/Shop/webhooks/1');
   await expect(page.getByRole('main')).toContainText(`Could not reach ${receiver.url}/in?token=••••••••`);
   expect(await page.content()).not.toContain('swordfish');
@@ -80,8 +82,8 @@ test('Undo goes on past a webhook that it cannot create, and keeps that one as a
   sandbox.intercept(({ body }) => (body?.includes('Returns') ? refusal : undefined));
   await button(page, 'Undo').click();
 
-  const remainder = page.getByRole('listitem').filter({ hasText: 'Could not create Webhook 2 again.' });
-  await expect(remainder).toContainText('No table Returns');
+  const remainder = page.getByRole('listitem').filter({ hasText: 'Could not create 1 webhook again.' });
+  await expect(remainder).toContainText(/The one on Returns: .*No table Returns/);
   expect(tables()).toEqual(['Orders', 'Products']);
   await expectFinished(page, 'undo-remainder');
   await page.keyboard.press('Escape');

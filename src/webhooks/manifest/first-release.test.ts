@@ -58,7 +58,9 @@ test('its export still matches every webhook, and finishes the unfinished edits'
     '8 change',
     '9 change',
   ]);
-  expect(JSON.stringify(steps.map(({ title, changes, notes }) => [title, changes, notes]))).not.toMatch(FOREIGN_SECRETS);
+  expect(JSON.stringify(steps.map(({ title, changes, notes }) => [title, changes, notes]))).not.toMatch(
+    FOREIGN_SECRETS,
+  );
   await apply(shop, exported);
   expect(file.webhooks().map(({ id }) => id)).toEqual([1, 2, 3, 4, 5, 8, 9, 10]);
 });
@@ -74,7 +76,10 @@ test('after an edit by that file, each receiver gets the X-Webhook-Key that it h
     Object.fromEntries(
       original.webhooks
         .slice(0, 5)
-        .map(({ webhook, headers }) => [webhook.replace('http://receiver.invalid', '/moved'), headers['X-Webhook-Key']]),
+        .map(({ webhook, headers }) => [
+          webhook.replace('http://receiver.invalid', '/moved'),
+          headers['X-Webhook-Key'],
+        ]),
     ),
   );
   expect(file.webhooks()).toHaveLength(10);

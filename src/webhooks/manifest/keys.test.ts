@@ -28,9 +28,9 @@ test('two webhooks that share a receiver’s X-Webhook-Key are exported without 
   const { shop, client, file, receiver } = world;
   for (const path of ['/a', '/b']) file.addWebhook({ tableName: 'Orders', webhook: receiver.url + path, headers });
   const { text, secrets, notes } = exportWebhooks(await listWebhooks(shop));
-  const status = await checkStatus(client, { database: 'Shop' });
-  expect(JSON.stringify([text, notes, status.report])).not.toContain(SECRET);
-  expect(status.report.databases[0].warnings).toEqual([]);
+  const status = await checkStatus(client, 'Shop');
+  expect(JSON.stringify([text, notes, status])).not.toContain(SECRET);
+  expect(status.databases[0].warnings).toEqual([]);
   expect(actions(await plan(shop, text))).toEqual(['unchanged', 'unchanged']);
 
   for (const id of [1, 2]) file.deleteWebhook(id);
@@ -56,10 +56,19 @@ test('a file can state that a value which reads as a key is a secret', async () 
   const { shop, file, receiver } = await connect();
   file.addWebhook({ tableName: 'Orders', webhook: receiver.url, headers: { 'X-Webhook-Key': 'orders99' } });
   file.addWebhook({ tableName: 'Returns', webhook: receiver.url, headers: { 'X-Webhook-Key': 'zq9' } });
-  const entries = ['Orders', 'Returns'].map((table) => ({ table, url: receiver.url, headers: { 'X-Webhook-Key': '${K}' } }));
+  const entries = ['Orders', 'Returns'].map((table) => ({
+    table,
+    url: receiver.url,
+    headers: { 'X-Webhook-Key': '${K}' },
+  }));
   expect(shown(await plan(shop, entries))).not.toMatch(/orders99|zq9/);
   await apply(shop, entries);
-  expect(file.webhooks().map(({ headers }) => headers['X-Webhook-Key']).sort()).toEqual(['orders99', 'zq9']);
+  expect(
+    file
+      .webhooks()
+      .map(({ headers }) => headers['X-Webhook-Key'])
+      .sort(),
+  ).toEqual(['orders99', 'zq9']);
   expect(exportWebhooks(await listWebhooks(shop)).text).not.toMatch(/orders99|zq9/);
   expect(actions(await plan(shop, entries))).toEqual(['unchanged', 'unchanged']);
 });
@@ -73,7 +82,7 @@ test('no error quotes the secret', async () => {
   expect(detail).toContain('"X-Webhook-Key":"••••••••"');
   const entry = { key: SECRET, table: 'Orders', url: 'https://a.invalid' };
   expect(() => parseManifest(JSON.stringify([entry, entry]))).toThrow(/^Entries 1 and 2 have the same key\.$/);
-  expect(() => parseManifest(JSON.stringify([{ ...entry, url: 5 }]))).toThrow(/^Entry 1 \(Orders\)/);
+  expect(() => parseManifest(JSON.stringify([{ ...entry, url: '' }]))).toThrow(/^Entry 1 \(Orders\)/);
 });
 
 test.each([

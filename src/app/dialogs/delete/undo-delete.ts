@@ -2,7 +2,7 @@ import { withoutSuffix } from '../../../filemaker/address.ts';
 import type { Database } from '../../../filemaker/client.ts';
 import { hasKind, toFileMakerError, type FileMakerError } from '../../../filemaker/errors.ts';
 import type { Webhook } from '../../../filemaker/webhook.ts';
-import { specOf, titleOf } from '../../../webhooks/definition/identity.ts';
+import { nameOf, specOf, titleOf } from '../../../webhooks/definition/identity.ts';
 import { hidesOptions } from '../../../webhooks/definition/options.ts';
 import { repeatableCreate } from '../../../webhooks/edit/manage.ts';
 import { exportWebhooks } from '../../../webhooks/manifest/export.ts';
@@ -11,7 +11,8 @@ import { refreshWebhooks } from '../../data/queries.ts';
 import { download } from '../../ui/download.ts';
 import { toast } from '../../ui/toasts.ts';
 
-export const OPTIONS_LOST = 'This server does not report advanced options, so Undo cannot bring back any that were set.';
+export const OPTIONS_LOST =
+  'This server does not report advanced options, so Undo cannot bring back any that were set.';
 
 /** One webhook by its title, several by their number. */
 export function titleOrCount(webhooks: readonly Webhook[]): string {
@@ -32,7 +33,9 @@ function reasonsOf(failed: readonly Failed[]): string {
   const titles = new Map<string, string[]>();
   for (const { webhook, error } of failed) {
     const reason = `${error.message}${error.detail ? ` (${error.detail.slice(0, 200)})` : ''}`;
-    titles.set(reason, [...(titles.get(reason) ?? []), titleOf(webhook)]);
+    // Not by its id, which may have passed to one of the others by now.
+    const title = nameOf(webhook) ?? `The one on ${webhook.table}`;
+    titles.set(reason, [...(titles.get(reason) ?? []), title]);
   }
   return [...titles].map(([reason, stopped]) => `${someOf(stopped)}: ${reason}`).join('\n');
 }
@@ -42,7 +45,7 @@ function offerRemainder(database: Database, failed: readonly Failed[]): void {
   const webhooks = failed.map(({ webhook }) => webhook);
   const { text } = exportWebhooks(webhooks, { includeSecrets: true });
   toast({
-    title: `Could not create ${titleOrCount(webhooks)} again.`,
+    title: `Could not create ${counted(webhooks.length, 'webhook')} again.`,
     detail: `${reasonsOf(failed)}\nThis is the only copy. Download it to import later; the file holds secrets in clear.`,
     isError: true,
     save: () => download(`${withoutSuffix(database.name)}.not-restored.webhooks.json`, text),

@@ -22,7 +22,9 @@ export function MaskedUrl({
   truncate,
   className,
 }: MaskedUrlProps): ReactNode {
-  const [isRevealed, setRevealed] = useState(false);
+  // Ids are reused, so a row may come to show another URL, which must start hidden.
+  const [revealedUrl, setRevealedUrl] = useState<string>();
+  const isRevealed = revealedUrl === url;
   const isCut = truncate && !isRevealed;
   return (
     <span className={clsx(truncate ? 'flex' : 'inline-flex', 'max-w-full items-center gap-1 align-top', className)}>
@@ -36,7 +38,7 @@ export function MaskedUrl({
         <RevealButton
           what={owner ? `URL of ${owner}` : 'URL'}
           isRevealed={isRevealed}
-          onChange={setRevealed}
+          onChange={(reveal) => setRevealedUrl(reveal ? url : undefined)}
           className="-my-1"
         />
       )}
