@@ -92,3 +92,12 @@ test('listens on the chosen port, and says so when it is taken', async () => {
   expect(inbox.read(0).url).toContain(`http://127.0.0.1:${port}/`);
   await expect(startInbox({ port })).rejects.toThrow(`Port ${port} is already in use`);
 });
+
+test('gives a fixed answer below /answer, whatever it is set to', async () => {
+  const { read, deliver, setReply } = await setUp();
+  await setReply({ status: 404, delayMs: 0 });
+  const statusAt = async (path: string) => (await deliver('x', path)).status;
+  expect([await statusAt('/answer/200/a'), await statusAt('/answer/500'), await statusAt('/answer/5000')]).toEqual([200, 500, 404]);
+  await expect(deliver('x', '/answer/hang-up/a')).rejects.toThrow('fetch failed');
+  expect((await read()).deliveries[0]).toMatchObject({ path: '/answer/hang-up/a', status: 0 });
+});

@@ -1,7 +1,7 @@
 import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { hostname, networkInterfaces } from 'node:os';
-import type { Delivery, InboxReply, InboxState } from '../webhooks/server-api/local-api.ts';
+import { fixedAnswerPath, type Delivery, type InboxReply, type InboxState } from '../webhooks/server-api/local-api.ts';
 import { isLoopback } from '../node/loopback.ts';
 import { httpOrigin, isEveryAddress, listen, stop } from '../node/listen.ts';
 import { readBody } from '../node/read-body.ts';
@@ -27,11 +27,19 @@ function reachableName(host: string): string {
   return addresses.find((each) => each?.family === 'IPv4' && !each.internal)?.address ?? hostname();
 }
 
-/** What follows the secret path, or undefined when the request does not know it. */
+/** What follows the secret path, or undefined when the URL does not start with it. */
 function afterSecret(url: string, secretPath: string): string | undefined {
   const given = Buffer.from(url.split(/(?<!^)[/?]/, 1).join(''));
   const wanted = Buffer.from(secretPath);
   return given.length === wanted.length && timingSafeEqual(given, wanted) ? url.slice(secretPath.length) : undefined;
+}
+
+const HANG_UP = 0;
+
+/** The live test needs a receiver that works and one that fails, and must leave the user's setting alone. */
+function fixedReply(path: string): InboxReply | undefined {
+  const answer = ([200, 500, 'hang-up'] as const).find((each) => `${path}/`.startsWith(`${fixedAnswerPath(each)}/`));
+  return answer && { status: answer === 'hang-up' ? HANG_UP : answer, delayMs: 0 };
 }
 
 function headersOf({ headersDistinct }: IncomingMessage): Record<string, string> {
@@ -52,7 +60,7 @@ export async function startInbox({ host = '127.0.0.1', port = 0 }: InboxOptions 
       return;
     }
     const { body, truncated } = await readBody(request, limits.bodyBytes);
-    const { status, delayMs } = reply;
+    const { status, delayMs } = fixedReply(path) ?? reply;
     const delivery = {
       id: ++lastId,
       receivedAt: new Date().toISOString(),
@@ -65,7 +73,7 @@ export async function startInbox({ host = '127.0.0.1', port = 0 }: InboxOptions 
       status,
     };
     deliveries = [delivery, ...deliveries].slice(0, limits.count);
-    const answer = setTimeout(() => response.writeHead(status).end(), delayMs);
+    const answer = setTimeout(() => (status === HANG_UP ? response.destroy() : response.writeHead(status).end()), delayMs);
     response.once('close', () => clearTimeout(answer));
   }
 

@@ -36,6 +36,10 @@ export const inboxReplySchema = z.object({
 });
 export type InboxReply = z.infer<typeof inboxReplySchema>;
 
+/** A delivery to `url + fixedAnswerPath(…)`, or below it, gets that answer at once, whatever the inbox is set to. */
+export type FixedAnswer = 200 | 500 | 'hang-up';
+export const fixedAnswerPath = (answer: FixedAnswer): string => `/answer/${answer}`;
+
 const deliverySchema = z.object({
   id: z.number(),
   receivedAt: z.string(),
@@ -46,7 +50,7 @@ const deliverySchema = z.object({
   headers: z.record(z.string(), z.string()),
   body: z.string(),
   truncated: z.boolean(),
-  /** The status that the inbox answered with. */
+  /** The status that the inbox answered with; 0 where it hung up. */
   status: z.number(),
 });
 export type Delivery = z.infer<typeof deliverySchema>;

@@ -55,8 +55,8 @@ const Row = memo(function Row({ delivery, isShown, onPick }: RowProps): ReactNod
           <span className="truncate text-xs text-ink-soft">{sender}</span>
         </span>
         <span className="text-right">
-          <Badge tone={status < 300 ? 'ok' : 'danger'} title="The inbox’s answer">
-            {status}
+          <Badge tone={status >= 200 && status < 300 ? 'ok' : 'danger'} title="The inbox’s answer">
+            {status || 'Hung up'}
           </Badge>
         </span>
       </button>
