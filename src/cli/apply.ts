@@ -1,5 +1,4 @@
 import { createReadStream } from 'node:fs';
-import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
 import { applyPlan, blockingReason, stepsToRun, type ApplyOptions } from '../webhooks/manifest/apply.ts';
 import { MAX_BYTES } from '../webhooks/manifest/decode.ts';
@@ -7,6 +6,7 @@ import { placeholdersOf } from '../webhooks/manifest/entry.ts';
 import { parseManifestFile } from '../webhooks/manifest/parse.ts';
 import { planEntries } from '../webhooks/manifest/plan.ts';
 import { counted } from '../webhooks/text/format.ts';
+import { confirm } from './confirm.ts';
 import { addConnectionOptions, targetOf } from './connection.ts';
 import { fileFault } from './failure.ts';
 import { planLines, resultLines } from './plan-lines.ts';
@@ -32,15 +32,6 @@ async function readInput(file: string): Promise<Uint8Array> {
     throw new Error(`Cannot read ${file}: ${fileFault(error)}`);
   }
   return Buffer.concat(chunks);
-}
-
-/** Ctrl-C and the end of input count as no. */
-function confirm(question: string): Promise<boolean> {
-  const terminal = createInterface({ input: process.stdin, output: process.stderr });
-  return new Promise<boolean>((resolve) => {
-    terminal.on('close', () => resolve(false));
-    terminal.question(`${question} [y/N] `, (answer) => resolve(/^y(?:es)?$/i.test(answer.trim())));
-  }).finally(() => terminal.close());
 }
 
 async function runApply(file: string, options: CommandOptions, command: Command): Promise<void> {

@@ -3,6 +3,7 @@ import { parseServerAddress, type ServerAddress } from '../filemaker/address.ts'
 import { Client, type Database } from '../filemaker/client.ts';
 import type { Credentials } from '../filemaker/credentials.ts';
 import { parseMetadataStream } from '../filemaker/metadata/parse.ts';
+import type { Connection } from '../filemaker/transport.ts';
 import { findDatabase } from '../webhooks/health/status.ts';
 import { httpsFetch } from '../node/https-fetch.ts';
 import { caOption, parsedOption } from './options.ts';
@@ -43,12 +44,12 @@ function credentialsOf(command: Command): Credentials {
 }
 
 /** What is missing from the command line is a usage error. Nothing is sent yet. */
-export function connectionOf(command: Command): { client: Client; host: string; database: string | undefined } {
+export function connectionOf(command: Command, onRequest?: Connection['onRequest']): { client: Client; host: string; database: string | undefined } {
   const { server, database, ca } = command.opts<ConnectionOptions>();
   if (!server) return command.error('No server is given. Use --server or set FM_SERVER.');
   const credentials = credentialsOf(command);
   const client = new Client(
-    { origin: `https://${server.host}`, credentials: () => credentials, fetch: httpsFetch(ca) },
+    { origin: `https://${server.host}`, credentials: () => credentials, fetch: httpsFetch(ca), onRequest },
     parseMetadataStream,
   );
   const fromFlag = (option: string): boolean => command.getOptionValueSource(option) === 'cli';
@@ -57,8 +58,8 @@ export function connectionOf(command: Command): { client: Client; host: string; 
 }
 
 /** For a command that works on one file. */
-export function targetOf(command: Command): { host: string; open: () => Promise<Database> } {
-  const { client, host, database } = connectionOf(command);
+export function targetOf(command: Command, onRequest?: Connection['onRequest']): { host: string; open: () => Promise<Database> } {
+  const { client, host, database } = connectionOf(command, onRequest);
   if (!database) return command.error('No database is given. Use --database or set FM_DATABASE.');
   return { host, open: async () => client.database(await findDatabase(client, database)) };
 }

@@ -1,5 +1,5 @@
 import { CommanderError, Option } from 'commander';
-import { parsePort, parseServer, readCertificates } from '../server/settings.ts';
+import { parseHost, parsePort, parseServer, readCertificates } from '../server/settings.ts';
 
 /** An option whose bad value is a usage error. Commander's own would echo the value, and a URL can hold a password. */
 export function parsedOption(flags: string, description: string, parse: (text: string) => unknown): Option {
@@ -27,4 +27,12 @@ export function caOption(): Option {
 
 export function portOption(fallback: number): Option {
   return parsedOption('--port <n>', 'the port to listen on; 0 picks a free one', parsePort).default(fallback);
+}
+
+export function inboxHostOption(): Option {
+  return parsedOption('--inbox-host <address>', 'an address where FileMaker can reach the inbox', parseHost);
+}
+
+export function inboxPortOption(): Option {
+  return parsedOption('--inbox-port <n>', "the inbox's port (default: a free one)", parsePort);
 }

@@ -1,8 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
 import { isLoopback } from '../node/loopback.ts';
-import { parseHost, parsePort } from '../server/settings.ts';
-import { caOption, parsedOption, portOption, serverOption } from './options.ts';
+import { parseHost } from '../server/settings.ts';
+import { caOption, inboxHostOption, inboxPortOption, parsedOption, portOption, serverOption } from './options.ts';
 import { untilStopped } from './until-stopped.ts';
 
 interface ServeOptions {
@@ -52,8 +52,8 @@ export function addServeCommand(program: Command): void {
     .addOption(portOption(5180))
     .addOption(parsedOption('--host <address>', 'the address to listen on', parseHost).default('127.0.0.1'))
     .addOption(caOption())
-    .addOption(parsedOption('--inbox-host <address>', 'an address where FileMaker can reach the inbox', parseHost))
-    .addOption(parsedOption('--inbox-port <n>', "the inbox's port (default: a free one)", parsePort))
+    .addOption(inboxHostOption())
+    .addOption(inboxPortOption())
     // As the default command, this one is also handed a mistyped command's name.
     .allowExcessArguments()
     .hook('preAction', (command) => {
