@@ -8,4 +8,3 @@ export function confirm(question: string): Promise<boolean> {
     terminal.question(`${question} [y/N] `, (answer) => resolve(/^y(?:es)?$/i.test(answer.trim())));
   }).finally(() => terminal.close());
 }
-

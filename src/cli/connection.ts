@@ -44,7 +44,10 @@ function credentialsOf(command: Command): Credentials {
 }
 
 /** What is missing from the command line is a usage error. Nothing is sent yet. */
-export function connectionOf(command: Command, onRequest?: Connection['onRequest']): { client: Client; host: string; database: string | undefined } {
+export function connectionOf(
+  command: Command,
+  onRequest?: Connection['onRequest'],
+): { client: Client; host: string; database: string | undefined } {
   const { server, database, ca } = command.opts<ConnectionOptions>();
   if (!server) return command.error('No server is given. Use --server or set FM_SERVER.');
   const credentials = credentialsOf(command);
@@ -58,7 +61,10 @@ export function connectionOf(command: Command, onRequest?: Connection['onRequest
 }
 
 /** For a command that works on one file. */
-export function targetOf(command: Command, onRequest?: Connection['onRequest']): { host: string; open: () => Promise<Database> } {
+export function targetOf(
+  command: Command,
+  onRequest?: Connection['onRequest'],
+): { host: string; open: () => Promise<Database> } {
   const { client, host, database } = connectionOf(command, onRequest);
   if (!database) return command.error('No database is given. Use --database or set FM_DATABASE.');
   return { host, open: async () => client.database(await findDatabase(client, database)) };

@@ -9,6 +9,8 @@ export interface Database {
   webhooks: WebhookApi;
   records: RecordApi;
   schema: SchemaApi;
+  /** For an API that loads on demand. */
+  transport: Transport;
 }
 
 export class Client {
@@ -35,6 +37,7 @@ export class Client {
       webhooks: new WebhookApi(this.#transport, name),
       records: new RecordApi(this.#transport, name),
       schema: new SchemaApi(this.#transport, name, this.#parseSchema),
+      transport: this.#transport,
     };
     this.#databases.set(name, database);
     return database;

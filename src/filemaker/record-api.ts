@@ -65,7 +65,7 @@ export function tooLongForUrl(): FileMakerError {
   });
 }
 
-/** Reads records. Nothing in the product writes them. */
+/** Reads records. Only `scratch/` writes any, in the live test's own table. */
 export class RecordApi {
   readonly #transport: Transport;
   readonly #database: string;

@@ -32,6 +32,7 @@ export interface Call {
   path: string;
   database?: string;
   method?: string;
+  /** Text is sent as it is, anything else as JSON. */
   body?: unknown;
   headers?: Record<string, string>;
   /** For calls that are slow on a healthy server. */
@@ -134,7 +135,7 @@ export class Transport {
       const response = await (this.#connection.fetch ?? fetch)(origin + url, {
         method,
         headers,
-        ...(call.body !== undefined && { body: JSON.stringify(call.body) }),
+        ...(call.body !== undefined && { body: typeof call.body === 'string' ? call.body : JSON.stringify(call.body) }),
         redirect: 'manual',
         cache: 'no-store',
         signal: controller.signal,

@@ -97,7 +97,9 @@ test('gives a fixed answer below /answer, whatever it is set to', async () => {
   const { read, deliver, setReply } = await setUp();
   await setReply({ status: 404, delayMs: 0 });
   const statusAt = async (path: string) => (await deliver('x', path)).status;
-  expect([await statusAt('/answer/200/a'), await statusAt('/answer/500'), await statusAt('/answer/5000')]).toEqual([200, 500, 404]);
+  expect([await statusAt('/answer/200/a'), await statusAt('/answer/500'), await statusAt('/answer/5000')]).toEqual([
+    200, 500, 404,
+  ]);
   await expect(deliver('x', '/answer/hang-up/a')).rejects.toThrow('fetch failed');
   expect((await read()).deliveries[0]).toMatchObject({ path: '/answer/hang-up/a', status: 0 });
 });

@@ -73,7 +73,10 @@ export async function startInbox({ host = '127.0.0.1', port = 0 }: InboxOptions 
       status,
     };
     deliveries = [delivery, ...deliveries].slice(0, limits.count);
-    const answer = setTimeout(() => (status === HANG_UP ? response.destroy() : response.writeHead(status).end()), delayMs);
+    const answer = setTimeout(
+      () => (status === HANG_UP ? response.destroy() : response.writeHead(status).end()),
+      delayMs,
+    );
     response.once('close', () => clearTimeout(answer));
   }
 

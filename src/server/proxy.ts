@@ -6,6 +6,7 @@ import { isODataPath } from './odata-path.ts';
 import { OutboundProxyError } from '../node/proxy-settings.ts';
 import { readBody } from '../node/read-body.ts';
 import { Refusal, sendRefusal } from './refusal.ts';
+import { isBodyAllowed, isMethodAllowed } from './write-rules.ts';
 
 const requestBytes = 10 * 2 ** 20;
 const defaultLimits: UpstreamLimits = { replyBytes: 256 * 2 ** 20, connectMs: 10_000, silenceMs: 300_000 };
@@ -40,21 +41,24 @@ function chooseServer(request: IncomingMessage, fixed: string | undefined): stri
   return server;
 }
 
-const WEBHOOK_CALL = /^(?:\/otto)?\/fmi\/odata\/v4\/[^/?]+\/Webhook\.(?:GetAll|Add|(?:Get|Delete|Invoke)\(\d+\))$/;
+const wrongMethod = (): Refusal =>
+  new Refusal(
+    405,
+    'proxy-refused',
+    'This method is not forwarded to this path. Edits, deletions and batches of writes pass only to the table of the live test.',
+  );
 
 async function checkRequest(
   request: IncomingMessage,
   fixed: string | undefined,
 ): Promise<{ server: string; body: Buffer }> {
-  if (!isODataPath(request.url ?? '')) throw new Refusal(404, 'proxy-refused', 'Only OData paths are forwarded.');
-  // The probes try every method on the webhook calls. Elsewhere the other three would change or delete records.
-  const methods = WEBHOOK_CALL.test(request.url ?? '') ? /^(?:GET|POST|PUT|PATCH|DELETE)$/ : /^(?:GET|POST)$/;
-  if (!methods.test(request.method ?? '')) {
-    throw new Refusal(405, 'proxy-refused', 'This method is not forwarded to this path.');
-  }
+  const { method = '', url = '' } = request;
+  if (!isODataPath(url)) throw new Refusal(404, 'proxy-refused', 'Only OData paths are forwarded.');
+  if (!isMethodAllowed(method, url)) throw wrongMethod();
   const server = chooseServer(request, fixed);
   if (Number(request.headers['content-length'] ?? 0) <= requestBytes) {
     const { body, truncated } = await readBody(request, requestBytes);
+    if (!truncated && !isBodyAllowed(method, url, body)) throw wrongMethod();
     if (!truncated) return { server, body };
   }
   throw new Refusal(413, 'proxy-too-large', `The request is larger than the limit of ${requestBytes / 2 ** 20} MB.`);
