@@ -113,3 +113,13 @@ test('an entry with a key takes over a webhook that has none, but never overwrit
   await apply(shop, [{ ...entry, headers: { 'X-Webhook-Key': '${K}' } }]);
   expect(file.webhooks()).toMatchObject([{ headers: { ...headers, 'X-Webhook-Manager-Key': 'mine' } }]);
 });
+
+test('a shared secret that an older file has as a key does not pull in the webhook of another entry', async () => {
+  const { shop, file, receiver } = await connect();
+  file.addWebhook({ tableName: 'Orders', webhook: `${receiver.url}/b`, headers });
+  const entries = [
+    { key: SECRET, table: 'Orders', url: `${receiver.url}/a` },
+    { table: 'Orders', url: `${receiver.url}/b` },
+  ];
+  expect(actions(await plan(shop, entries))).toEqual(['create', 'unchanged']);
+});

@@ -65,8 +65,9 @@ export function matchEntries(candidates: readonly Candidate[], webhooks: readonl
   for (const candidate of open()) {
     const { key } = candidate.entry;
     const sharing = key === undefined ? [] : [...free].filter((existing) => foreignKeys.get(existing)?.includes(key));
-    const closest = sharing.filter((existing) => isAtSamePlace(candidate, existing));
-    claim(candidate, closest.length > 0 ? closest : sharing);
+    const inPlace = sharing.filter((existing) => isAtSamePlace(candidate, existing));
+    const ofNoOtherEntry = sharing.filter((existing) => !open().some((other) => isAtSamePlace(other, existing)));
+    claim(candidate, inPlace.length > 0 ? inPlace : ofNoOtherEntry);
   }
 
   const near = (candidate: Candidate): Existing[] =>
