@@ -16,7 +16,7 @@ export function maskedChange(label: string, before: string, after: string): Chan
   return { label, before, after: after === before ? `${after} (new value)` : after };
 }
 
-/** Spacing and needless quotes are no difference; the quotes that mend a bare `id` are one. */
+/** Normalises spacing and optional quotes. A bare `id` stays bare, so that quoting it counts as a change. */
 function normalSelect(select: string): string {
   return parseSelect(select)
     .map(({ text }) => (isSafeBare(text) ? quoteName(text) : text))

@@ -5,7 +5,7 @@ import { isSecretHeader, MASK } from './secrets.ts';
 import { splitUrl } from './url-secrets.ts';
 
 /** Anything shorter would match ordinary words and numbers. */
-const SHORTEST = 4;
+const MIN_SECRET_LENGTH = 4;
 
 export function secretsOf(spec: WebhookSpec): string[] {
   const headers = [userHeaders(spec), spec.queryHeaders ?? {}].flatMap((map) => Object.entries(map));
@@ -19,7 +19,7 @@ export function secretsOf(spec: WebhookSpec): string[] {
 /** For the server's own words, which may quote a URL or a request's body. */
 export function redact(text: string, secrets: readonly string[]): string {
   return secrets
-    .filter((secret) => secret.length >= SHORTEST)
+    .filter((secret) => secret.length >= MIN_SECRET_LENGTH)
     .flatMap((secret) => [secret, JSON.stringify(secret).slice(1, -1)])
     .sort((a, b) => b.length - a.length)
     .reduce((rest, secret) => rest.replaceAll(secret, MASK), text);

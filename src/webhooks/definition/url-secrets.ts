@@ -27,7 +27,7 @@ function splitLogin(url: string): { scheme: string; login: string | undefined; r
 
 function loginParts(login: string): UrlPart[] {
   const [, user = '', password = ''] = /^([^:]*):?(.*)$/s.exec(login) ?? [];
-  // Alone, or before GitHub's fixed word, the account is the token.
+  // The user name is itself the token if there is no password, or only GitHub's dummy one.
   const isToken = password === '' || password === 'x-oauth-basic' || looksRandom(user);
   return [
     { text: user, ...(isToken && { slot: 'user' }) },

@@ -30,7 +30,7 @@ export interface Manifest {
   notes: string[];
 }
 
-/** The name alone, unless that could be read as something else. */
+/** Writes each field as its plain name, and keeps the quotes where the plain name would be ambiguous. */
 function selectItems(select: string): string[] {
   return parseSelect(select).map(({ text, name, quoted, table, repetition, cast }) => {
     if (table !== undefined || cast !== undefined || (repetition === undefined && !quoted)) return text;
@@ -60,7 +60,7 @@ export function toEntry(spec: WebhookSpec): Entry {
   };
 }
 
-/** The webhooks that are meant to last: no test's leftover, and only the new side of an unfinished edit. */
+/** Leaves out temporary webhooks and the old side of an unfinished edit, with a note for each. */
 export function toManifest(webhooks: readonly Webhook[]): Manifest {
   const replaced = new Set(unfinishedEdits(webhooks).map(({ old }) => old));
   const notes: string[] = [];

@@ -17,13 +17,13 @@ export interface Export {
 interface Secret {
   placeholder: { name: string };
   value: string;
-  /** Tells it from another secret that wants the same name. It holds nothing secret, and no id. */
+  /** The webhook and header that it belongs to, from which a suffix is made. It holds no secret and no id. */
   place: string;
 }
 
 const compare = (a: string, b: string): number => Number(a > b) - Number(a < b);
 
-function identity({ table, key, name, url, select, filter }: Entry): string {
+function sortKey({ table, key, name, url, select, filter }: Entry): string {
   return [table, key, name, hideUrlSecrets(flatten(url)), select.join(), filter].join('\n');
 }
 
@@ -39,7 +39,7 @@ function withPlaceholders(entry: Entry, found: Secret[]): Entry {
   const owner = chosenKey ?? entry.name ?? `${entry.table} ${URL.canParse(url) ? new URL(url).hostname : ''}`;
   const hide = (value: string, ...words: string[]): { name: string } => {
     const placeholder = { name: variableName(owner, ...words) };
-    found.push({ placeholder, value, place: [identity(entry), ...words].join('\n') });
+    found.push({ placeholder, value, place: [sortKey(entry), ...words].join('\n') });
     return placeholder;
   };
   const hideHeaders = (headers: HeaderTemplates, prefix: string): HeaderTemplates =>
@@ -55,14 +55,14 @@ function withPlaceholders(entry: Entry, found: Secret[]): Entry {
   };
 }
 
-/** No rival keeps the plain name: once the other is deleted, that name would pass to a different secret. */
-function nameApart(found: readonly Secret[]): Map<string, string> {
+/** If two placeholders would share a name, both get a suffix, so that deleting one never hands its name to the other. */
+function makeNamesUnique(found: readonly Secret[]): Map<string, string> {
   const counts = new Map<string, number>();
   for (const { placeholder } of found) counts.set(placeholder.name, (counts.get(placeholder.name) ?? 0) + 1);
   const secrets = new Map<string, string>();
   for (const { placeholder, value, place } of found) {
-    const isFree = counts.get(placeholder.name) === 1 && !isReservedName(placeholder.name);
-    const stem = isFree ? placeholder.name : `${placeholder.name}_${digest(place).slice(0, 4).toUpperCase()}`;
+    const isUnique = counts.get(placeholder.name) === 1 && !isReservedName(placeholder.name);
+    const stem = isUnique ? placeholder.name : `${placeholder.name}_${digest(place).slice(0, 4).toUpperCase()}`;
     placeholder.name = stem;
     for (let number = 2; secrets.has(placeholder.name); number++) placeholder.name = `${stem}_${number}`;
     secrets.set(placeholder.name, value);
@@ -70,7 +70,7 @@ function nameApart(found: readonly Secret[]): Map<string, string> {
   return secrets;
 }
 
-function written(entry: Entry): Record<string, unknown> {
+function toJson(entry: Entry): Record<string, unknown> {
   const map = (headers: HeaderTemplates): Record<string, string> =>
     Object.fromEntries(headers.map(([name, value]) => [name, writeTemplate(value)]));
   return {
@@ -102,14 +102,14 @@ export function exportWebhooks(webhooks: readonly Webhook[], { includeSecrets = 
     headers.toSorted(([a], [b]) => compare(a.toLowerCase(), b.toLowerCase()));
   const sorted = entries
     .map((entry) => ({ ...entry, headers: sort(entry.headers), queryHeaders: sort(entry.queryHeaders) }))
-    .map((entry) => ({ entry, order: `${identity(entry)}\n${JSON.stringify(entry)}` }))
+    .map((entry) => ({ entry, order: `${sortKey(entry)}\n${JSON.stringify(entry)}` }))
     .sort((a, b) => compare(a.order, b.order))
     .map(({ entry }) => entry);
   const found: Secret[] = [];
   const shown = includeSecrets ? sorted : sorted.map((entry) => withPlaceholders(entry, found));
-  const secrets = nameApart(found);
+  const secrets = makeNamesUnique(found);
   if (webhooks.some(({ maxFailedAttempts, queryHeaders }) => maxFailedAttempts === undefined && !queryHeaders))
     notes.push('This server does not report advanced options, so any that were set are not in the file.');
-  const text = `${printableJson({ version: FORMAT_VERSION, webhooks: shown.map(written) })}\n`;
+  const text = `${printableJson({ version: FORMAT_VERSION, webhooks: shown.map(toJson) })}\n`;
   return { text, count: shown.length, secrets, notes };
 }

@@ -12,7 +12,7 @@ export interface Existing {
 }
 
 export interface Matches {
-  /** One is a match. More are an ambiguous one. An entry that matches nothing is absent. */
+  /** The webhooks that each entry matches. More than one means an ambiguous entry; one that matches nothing is absent. */
   found: Map<Candidate, Existing[]>;
   unmatched: Existing[];
 }
@@ -22,10 +22,10 @@ export function webhooksOf({ webhook, old }: Existing): Webhook[] {
 }
 
 function existingOf(webhooks: readonly Webhook[]): Existing[] {
-  const lasting = webhooks.filter((webhook) => !isTemporary(webhook));
-  const oldOf = new Map(unfinishedEdits(lasting).map(({ old, successor }) => [successor, old]));
+  const permanent = webhooks.filter((webhook) => !isTemporary(webhook));
+  const oldOf = new Map(unfinishedEdits(permanent).map(({ old, successor }) => [successor, old]));
   const replaced = new Set(oldOf.values());
-  return lasting.filter((webhook) => !replaced.has(webhook)).map((webhook) => ({ webhook, old: oldOf.get(webhook) }));
+  return permanent.filter((webhook) => !replaced.has(webhook)).map((webhook) => ({ webhook, old: oldOf.get(webhook) }));
 }
 
 function isAtSamePlace(candidate: Candidate, existing: Existing): boolean {
@@ -45,46 +45,52 @@ function hasAnotherKey({ entry }: Candidate, { webhook }: Existing): boolean {
 /** By key, then by table and URL. Among several with one table and URL, a webhook that equals its entry is the match. */
 export function matchEntries(candidates: readonly Candidate[], webhooks: readonly Webhook[]): Matches {
   const found: Matches['found'] = new Map();
-  const free = new Set(existingOf(webhooks));
-  const open = (): Candidate[] => candidates.filter((candidate) => !found.has(candidate));
+  const unclaimed = new Set(existingOf(webhooks));
+  const unmatchedEntries = (): Candidate[] => candidates.filter((candidate) => !found.has(candidate));
   const claim = (candidate: Candidate, claimed: Existing[]): void => {
     if (claimed.length > 0) found.set(candidate, claimed);
-    for (const existing of claimed) free.delete(existing);
+    for (const existing of claimed) unclaimed.delete(existing);
   };
 
   for (const side of ['webhook', 'old'] as const) {
-    const keys = new Map([...free].map((existing) => [existing, existing[side] && keyOf(existing[side])]));
-    for (const candidate of open()) {
+    const keys = new Map([...unclaimed].map((existing) => [existing, existing[side] && keyOf(existing[side])]));
+    for (const candidate of unmatchedEntries()) {
       const { key } = candidate.entry;
-      claim(candidate, key === undefined ? [] : [...free].filter((existing) => keys.get(existing) === key));
+      claim(candidate, key === undefined ? [] : [...unclaimed].filter((existing) => keys.get(existing) === key));
     }
   }
 
   // A key in a file of the first release may be one that is now taken for a secret, and several webhooks may share it.
-  const foreignKeys = new Map([...free].map((existing) => [existing, webhooksOf(existing).map(foreignKeyOf)]));
-  for (const candidate of open()) {
+  const foreignKeys = new Map([...unclaimed].map((existing) => [existing, webhooksOf(existing).map(foreignKeyOf)]));
+  for (const candidate of unmatchedEntries()) {
     const { key } = candidate.entry;
-    const sharing = key === undefined ? [] : [...free].filter((existing) => foreignKeys.get(existing)?.includes(key));
+    const sharing =
+      key === undefined ? [] : [...unclaimed].filter((existing) => foreignKeys.get(existing)?.includes(key));
     const inPlace = sharing.filter((existing) => isAtSamePlace(candidate, existing));
-    const ofNoOtherEntry = sharing.filter((existing) => !open().some((other) => isAtSamePlace(other, existing)));
+    const ofNoOtherEntry = sharing.filter(
+      (existing) => !unmatchedEntries().some((other) => isAtSamePlace(other, existing)),
+    );
     claim(candidate, inPlace.length > 0 ? inPlace : ofNoOtherEntry);
   }
 
-  const near = (candidate: Candidate): Existing[] =>
-    [...free].filter((existing) => isAtSamePlace(candidate, existing) && !hasAnotherKey(candidate, existing));
+  const atSamePlace = (candidate: Candidate): Existing[] =>
+    [...unclaimed].filter((existing) => isAtSamePlace(candidate, existing) && !hasAnotherKey(candidate, existing));
   const equals = (candidate: Candidate, { webhook }: Existing): boolean =>
     diffFromStored(webhook, wantedSpec(candidate, webhook).spec).every(({ label }) => label === 'Key');
-  const equal = new Map(
-    open().map((candidate) => [candidate, near(candidate).filter((each) => equals(candidate, each))]),
+  const equalWebhooks = new Map(
+    unmatchedEntries().map((candidate) => [
+      candidate,
+      atSamePlace(candidate).filter((each) => equals(candidate, each)),
+    ]),
   );
-  for (const [candidate, all] of equal) {
-    const [first, ...others] = all.filter((existing) => free.has(existing));
-    // Which of several identical webhooks goes with which entry is all the same, provided that each gets one.
-    if (first && open().filter((rival) => equal.get(rival)?.includes(first)).length > others.length)
+  for (const [candidate, all] of equalWebhooks) {
+    const [first, ...others] = all.filter((existing) => unclaimed.has(existing));
+    // Identical webhooks are interchangeable, so take the first if there are enough entries for all of them.
+    if (first && unmatchedEntries().filter((other) => equalWebhooks.get(other)?.includes(first)).length > others.length)
       claim(candidate, [first]);
   }
 
-  const rest = open().map((candidate) => [candidate, near(candidate)] as const);
+  const rest = unmatchedEntries().map((candidate) => [candidate, atSamePlace(candidate)] as const);
   for (const [candidate, claimed] of rest) claim(candidate, claimed);
-  return { found, unmatched: [...free] };
+  return { found, unmatched: [...unclaimed] };
 }

@@ -26,7 +26,7 @@ export function parseTemplate(written: string): Template | undefined {
 }
 
 export function writeTemplate(template: Template): string {
-  const texts = textsOf(template);
+  const texts = literalParts(template);
   const names = namesOf(template);
   return texts
     .map((text, index) => {
@@ -44,7 +44,7 @@ export function namesOf(template: Template): string[] {
 }
 
 /** The text before, between and after the placeholders: always one more than there are of those. */
-function textsOf(template: Template): string[] {
+function literalParts(template: Template): string[] {
   const texts = [''];
   for (const part of template) texts.push(typeof part === 'string' ? (texts.pop() ?? '') + part : '');
   return texts;
@@ -61,8 +61,8 @@ export function flatten(template: Template): string {
 }
 
 /** What the placeholders would have to hold to give this text, each with the text before it. */
-function takenFrom(template: Template, value: string): { before: string; taken: string }[] | undefined {
-  const [first = '', ...rest] = textsOf(template);
+function matchPlaceholders(template: Template, value: string): { before: string; taken: string }[] | undefined {
+  const [first = '', ...rest] = literalParts(template);
   if (!value.startsWith(first) || !value.endsWith(rest.at(-1) ?? '')) return undefined;
   let position = first.length;
   const found = [];
@@ -77,14 +77,14 @@ function takenFrom(template: Template, value: string): { before: string; taken: 
 
 /** Whether some values of the placeholders give this text. */
 export function fits(template: Template, value: string): boolean {
-  return takenFrom(template, value) !== undefined;
+  return matchPlaceholders(template, value) !== undefined;
 }
 
-/** A placeholder must not swallow the parameter or the word of the path beside it, or removing that would go unseen. */
+/** Like `fits`, but a placeholder may not also cover a neighbouring parameter or path word, whose removal would go unseen. */
 export function matchesUrlTemplate(template: Template, url: string): boolean {
-  const swallows = ({ before, taken }: { before: string; taken: string }): boolean =>
+  const coversTooMuch = ({ before, taken }: { before: string; taken: string }): boolean =>
     before.includes('?')
       ? before.endsWith('=') && /[&#]/.test(taken)
       : /\/\/.*\//.test(before) && /\?|(?:^|\/)[a-z-]+\d?\/|\/[a-z-]+\d?$/.test(taken);
-  return takenFrom(template, url)?.some(swallows) === false;
+  return matchPlaceholders(template, url)?.some(coversTooMuch) === false;
 }

@@ -11,7 +11,12 @@ export function isObject(value: unknown): value is Record<string, unknown> {
 
 export const foldKey = (key: string): string => key.toLowerCase().replace(/[\s_-]/g, '');
 
-const MEANT: Partial<Record<string, string>> = { tablename: 'table', webhook: 'url', fields: 'select', id: 'key' };
+const LIKELY_INTENDED: Partial<Record<string, string>> = {
+  tablename: 'table',
+  webhook: 'url',
+  fields: 'select',
+  id: 'key',
+};
 
 /** An object whose keys may be in any case, where null counts as absent and an unknown key is an error. */
 export function keyed<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
@@ -24,7 +29,8 @@ export function keyed<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.ou
       for (const [written, each] of Object.entries(value)) {
         const key = byFolded.get(foldKey(written));
         if (key === undefined) {
-          const meant = known.find((other) => other === MEANT[foldKey(written)]) ?? nearestNames(written, known)[0];
+          const meant =
+            known.find((other) => other === LIKELY_INTENDED[foldKey(written)]) ?? nearestNames(written, known)[0];
           const hint = meant ? `Did you mean "${meant}"?` : `The keys are ${known.join(', ')}.`;
           context.addIssue(`"${written.slice(0, 40)}" is not a known key. ${hint}`);
         } else if (found.has(key)) context.addIssue(`"${key}" is there twice.`);

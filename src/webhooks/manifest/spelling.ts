@@ -22,7 +22,7 @@ export function spellSelect(items: readonly string[], table: Table | undefined):
   return items.map((item) => spellItem(item, table)).join(',');
 }
 
-/** Mends only the quotes and case of names. Other fixes read a meaning into the filter, which takes a person. */
+/** Fixes only the quotes and case of names. Other fixes guess at what the filter means, so a person must choose them. */
 export function spellFilter(filter: string, table: Table | undefined): string {
   return lintFilter(filter, table)
     .filter(({ kind, certain }) => kind === 'name-case' || (kind === 'bare-name' && certain))

@@ -52,7 +52,7 @@ function valuesBySlot(url: Template, stored: string): Map<string, string> {
  * Adds the entry's name and key. An `X-Webhook-Key` that may be a secret stays as it is if the entry has no key, or has
  * that very value as its key, as files of the first release do.
  */
-function identify(spec: WebhookSpec, { name, key }: Entry, stored: WebhookSpec | undefined): WebhookSpec {
+function applyIdentity(spec: WebhookSpec, { name, key }: Entry, stored: WebhookSpec | undefined): WebhookSpec {
   const foreign = stored && foreignKeyOf(stored);
   const keepsForeign = foreign !== undefined && !sentKeyOf(spec) && (key === undefined || key === foreign);
   return keepsForeign
@@ -60,14 +60,14 @@ function identify(spec: WebhookSpec, { name, key }: Entry, stored: WebhookSpec |
     : addIdentity(spec, { name, key });
 }
 
-/** The definition that an entry asks for. Where it only spells the stored webhook otherwise, that spelling stays. */
+/** The definition that an entry asks for. Where it differs from the stored webhook only in spelling, the stored text is kept. */
 export function wantedSpec(candidate: Candidate, stored?: WebhookSpec): Wanted {
   const { entry, table, values } = candidate;
-  const open = new Set<string>();
+  const unfilled = new Set<string>();
   const missing = new Set<string>();
   const resolve = (template: Template, old: string | undefined, isUrl = false): string => {
     const filled = fill(template, values);
-    for (const name of namesOf(filled)) open.add(name);
+    for (const name of namesOf(filled)) unfilled.add(name);
     if (old !== undefined && (isUrl ? matchesUrlTemplate : fits)(filled, old)) return old;
     const rest = isUrl && old !== undefined ? fill(filled, valuesBySlot(filled, old)) : filled;
     for (const name of namesOf(rest)) missing.add(name);
@@ -94,13 +94,13 @@ export function wantedSpec(candidate: Candidate, stored?: WebhookSpec): Wanted {
     if (!broken.has('filter') && spellFilter(stored.filter.trim(), table) === spec.filter) spec.filter = stored.filter;
   }
   return {
-    spec: identify(spec, entry, stored),
-    kept: [...open].filter((name) => !missing.has(name)),
+    spec: applyIdentity(spec, entry, stored),
+    kept: [...unfilled].filter((name) => !missing.has(name)),
     missing: [...missing],
   };
 }
 
-/** Whatever the file keeps out of its own text stays out of the plan, be it known as a secret or not. */
+/** The URL for a plan. What the file has as a placeholder stays one, even if the masker would not take it for a secret. */
 export function shownUrl(template: Template, url = flatten(template)): string {
   return hideUrlSecrets(fits(template, url) ? flatten(template) : url);
 }

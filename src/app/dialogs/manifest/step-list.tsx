@@ -11,7 +11,7 @@ import { Badge, type Tone } from '../../ui/badge.tsx';
 import { ErrorNotice, Notice } from '../../ui/notice.tsx';
 
 /** In the order of the list: what needs a look comes first. */
-const LOOKS: [action: Step['action'], tone: Tone, icon: LucideIcon][] = [
+const ACTION_BADGES: [action: Step['action'], tone: Tone, icon: LucideIcon][] = [
   ['invalid', 'danger', CircleAlert],
   ['change', 'warn', Pencil],
   ['create', 'ok', Plus],
@@ -61,7 +61,7 @@ export function StepList({ steps, results }: { steps: readonly Step[]; results: 
     // Focusable, so that the keyboard can scroll a long plan.
     <div role="group" aria-label="Plan" tabIndex={0} className="card">
       <ul className="divide-y">
-        {LOOKS.flatMap(([action, tone, icon]) =>
+        {ACTION_BADGES.flatMap(([action, tone, icon]) =>
           steps.map((step, index) => {
             if (step.action !== action) return null;
             const result = resultOf.get(step);
