@@ -1,8 +1,15 @@
 // The report is meant to be passed on. It is built from fixed words and numbers, since no filter could be trusted to
 // find every name, host and value in a URL or in FileMaker's messages.
 import type { RequestRecord } from '../../filemaker/transport.ts';
+import { unknownQuirks, unknownTimings, type Quirks, type Timings } from './findings.ts';
 import type { Matrix } from './matrix.ts';
 import type { ProbeResult, StepError } from './run.ts';
+
+export const REPORT_FORMAT = 'fm-webhooks-diagnostics';
+export const REPORT_VERSION = 1;
+
+/** The result of any probe. Only the live test has `quirks` and `timings`. */
+export type AnyResult = ProbeResult & { matrix?: Matrix; quirks?: Quirks; timings?: Timings };
 
 const numeric = (code: string | undefined): string | undefined => (/^-?\d{1,6}$/.test(code ?? '') ? code : undefined);
 
@@ -18,11 +25,13 @@ function callShape(url: string): string {
   if (!resource) return '/DATABASE';
   const endpoint = /^Webhook\.(?:GetAll|Add|Get|Invoke|Delete)(?=\(\d+\)$|$)/.exec(resource)?.[0];
   if (endpoint) return `/DATABASE/${endpoint}`;
+  if (resource === '$batch' || resource === 'FileMaker_Tables') return `/DATABASE/${resource}`;
   if (resource.startsWith('$metadata')) return `/DATABASE/$metadata${resource === '$metadata' ? '' : '#TABLE'}`;
   const options = ['$select', '$filter', '$orderby', '$top', '$skip', '$count'].filter((option) =>
     query.split('&').some((pair) => pair.startsWith(`${option}=`)),
   );
-  const target = `TABLE${resource.includes('(') ? '(ROWID)' : ''}${path.endsWith('/$value') ? '/FIELD/$value' : ''}`;
+  const key = resource.includes('(ROWID=') ? '(ROWID)' : '(KEY)';
+  const target = `TABLE${resource.includes('(') ? key : ''}${path.endsWith('/$value') ? '/FIELD/$value' : ''}`;
   return `/DATABASE/${target}${options.length > 0 ? `?${options.join('&')}` : ''}`;
 }
 
@@ -30,14 +39,13 @@ function mapValues<From, To>(record: Record<string, From>, change: (value: From)
   return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]));
 }
 
-export function buildReport(
-  results: Record<string, ProbeResult & { matrix?: Matrix }>,
-  requests: readonly RequestRecord[],
-): object {
+export function buildReport(results: Record<string, AnyResult>, requests: readonly RequestRecord[]): object {
   return {
-    format: 'fm-webhooks-diagnostics',
-    version: 1,
+    format: REPORT_FORMAT,
+    version: REPORT_VERSION,
     createdAt: new Date().toISOString(),
+    quirks: results.liveTest?.quirks ?? unknownQuirks(),
+    timings: results.liveTest?.timings ?? unknownTimings(),
     probes: mapValues(results, ({ success, steps, matrix }) => ({
       success,
       steps: steps.map(({ step, outcome, answer, error }) => ({ step, outcome, answer, error: errorFacts(error) })),

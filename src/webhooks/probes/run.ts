@@ -1,12 +1,16 @@
 import type { Database } from '../../filemaker/client.ts';
-import { toFileMakerError, type ErrorKind } from '../../filemaker/errors.ts';
+import { FileMakerError, hasKind, isRefusal, toFileMakerError, type ErrorKind } from '../../filemaker/errors.ts';
 import { Temporaries } from '../inbox/temporary.ts';
 import type { InboxReader } from '../inbox/test-in-inbox.ts';
+import { unknownQuirks, type Feature } from './findings.ts';
 
 export interface Bench {
   database: Database;
   /** Given only where FileMaker Server can reach the inbox. */
   inbox?: InboxReader;
+  /** Stops the probe before its next step. It still cleans up. */
+  signal?: AbortSignal;
+  onStep?: (step: Step) => void;
 }
 
 export interface StepError {
@@ -35,30 +39,48 @@ export interface ProbeResult {
 /** Thrown by a check that this server, table or set-up cannot settle. Its message says why. */
 export class Unsettled extends Error {}
 
+/** Whether FileMaker judged the request wrong, and for another reason than that the table has gone. */
+export function isFeatureRefused(error: unknown): boolean {
+  return isRefusal(error) && error.kind !== 'no-table';
+}
+
 function stepError(thrown: unknown): StepError {
   const { kind, message, advice, detail, code, status } = toFileMakerError(thrown);
   return { kind, message, advice, detail, code, status };
 }
 
-/** One run of a probe: its steps so far, and the webhooks that it must take away again. */
+/** One run of a probe: its steps and findings so far, and the webhooks that it must remove. */
 export class Run {
   readonly database: Database;
   readonly inbox: InboxReader | undefined;
+  readonly signal: AbortSignal | undefined;
   readonly temporaries: Temporaries;
+  /** The failures after which no further question is asked. More tries with a refused login could lock the account. */
+  readonly fatalKinds: ErrorKind[];
   readonly steps: Step[] = [];
-  #recorded: unknown;
+  readonly quirks = unknownQuirks();
+  readonly #onStep: Bench['onStep'];
+  #lastError: unknown;
 
-  constructor({ database, inbox }: Bench) {
+  constructor({ database, inbox, signal, onStep }: Bench, webhookName = 'Probe', alsoFatal: ErrorKind[] = []) {
     this.database = database;
     this.inbox = inbox;
-    this.temporaries = new Temporaries(database, 'Probe');
+    this.signal = signal;
+    this.temporaries = new Temporaries(database, webhookName);
+    this.fatalKinds = ['credentials', 'cancelled', ...alsoFatal];
+    this.#onStep = onStep;
+  }
+
+  get succeeded(): boolean {
+    return this.steps.every(({ outcome }) => outcome !== 'failed');
   }
 
   /** A failure ends the probe. */
   async step<T>(step: string, work: () => Promise<T>, say: (value: T) => string): Promise<T> {
     try {
+      this.#throwIfStopped();
       const value = await work();
-      this.steps.push({ step, outcome: 'passed', answer: say(value) });
+      this.#record({ step, outcome: 'passed', answer: say(value) });
       return value;
     } catch (error) {
       this.fail(step, error);
@@ -66,24 +88,46 @@ export class Run {
     }
   }
 
-  /** A step that others do not build on. Only a refused login ends the probe, as more tries could lock the account. */
+  /** A step that others do not build on, so the probe goes on after a failure that is not fatal. */
   async ask(step: string, work: () => Promise<string>): Promise<void> {
     try {
-      this.steps.push({ step, outcome: 'passed', answer: await work() });
+      this.#throwIfStopped();
+      this.#record({ step, outcome: 'passed', answer: await work() });
     } catch (error) {
-      if (error instanceof Unsettled) {
-        this.steps.push({ step, outcome: 'skipped', answer: error.message });
-        return;
-      }
+      if (error instanceof Unsettled) return this.#record({ step, outcome: 'skipped', answer: error.message });
       this.fail(step, error);
-      if (toFileMakerError(error).kind === 'credentials') throw error;
+      if (hasKind(error, ...this.fatalKinds)) throw error;
     }
   }
 
+  /** A step that runs even after the probe was stopped, and never throws. */
+  cleanUp(step: string, answer: string, work: () => Promise<void>): Promise<void> {
+    return work().then(
+      () => this.#record({ step, outcome: 'passed', answer }),
+      (error: unknown) => this.fail(step, error),
+    );
+  }
+
+  /** Notes a finding, and gives it as the step's answer. */
+  settle(feature: Feature, value: boolean): 'Yes' | 'No' {
+    this.quirks[feature] = value;
+    return value ? 'Yes' : 'No';
+  }
+
+  /** An error that is passed on upwards is recorded once, under the step where it arose. */
   fail(step: string, error: unknown): void {
-    if (error === this.#recorded) return;
-    this.#recorded = error;
-    this.steps.push({ step, outcome: 'failed', answer: '', error: stepError(error) });
+    if (error === this.#lastError) return;
+    this.#lastError = error;
+    this.#record({ step, outcome: 'failed', answer: '', error: stepError(error) });
+  }
+
+  #record(step: Step): void {
+    this.steps.push(step);
+    this.#onStep?.(step);
+  }
+
+  #throwIfStopped(): void {
+    if (this.signal?.aborted) throw new FileMakerError('cancelled');
   }
 }
 
@@ -98,12 +142,8 @@ export async function runProbe<Found extends object>(
     run.fail('Run the probe', error);
     return {};
   });
-  const succeeded = (): boolean => run.steps.every(({ outcome }) => outcome !== 'failed');
-  if (run.temporaries.wereMade && !(keep && succeeded())) {
-    await run.temporaries.removeAll().then(
-      () => run.steps.push({ step: 'Clean up', outcome: 'passed', answer: 'No webhook of this probe is left' }),
-      (error: unknown) => run.fail('Clean up', error),
-    );
+  if (run.temporaries.wereMade && !(keep && run.succeeded)) {
+    await run.cleanUp('Clean up', 'No webhook of this probe is left', () => run.temporaries.removeAll());
   }
-  return { success: succeeded(), ...found, steps: run.steps };
+  return { success: run.succeeded, ...found, steps: run.steps };
 }

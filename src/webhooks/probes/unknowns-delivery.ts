@@ -1,6 +1,7 @@
 import { FileMakerError, hasKind, isRefusal } from '../../filemaker/errors.ts';
 import { parseJson } from '../../filemaker/json.ts';
 import { errorInReply } from '../../filemaker/reply.ts';
+import type { Webhook } from '../../filemaker/webhook.ts';
 import { invokeWebhook } from '../send/invoke.ts';
 import { reread } from '../edit/manage.ts';
 import { toQueryHeaders } from '../definition/options.ts';
@@ -11,16 +12,37 @@ import { errorOf, type Sample } from './steps.ts';
 import { storedField } from './unknowns-queries.ts';
 
 /** The highest that fits 32 bits with a sign. */
-const UNLIKELY_ROW_ID = 2_147_483_647;
+export const UNLIKELY_ROW_ID = 2_147_483_647;
 
 const hasRecords = ({ deliveries }: Caught): boolean => deliveries.some(({ body }) => body.includes('"ROWID"'));
 
 /** Throws unless the Invoke ran its course without an error. */
-function settled(caught: Caught): Caught {
+function requireFinished(caught: Caught): Caught {
   const error = errorOf(caught.report);
   if (error) throw error;
   if (caught.report.outcome === 'queued') throw new Unsettled('The server did not send its queue in time');
   return caught;
+}
+
+const INVOKE_REPLIES = { empty: 'Nothing', result: 'The webhook’s id', payload: 'The payload' };
+
+function classifyInvokeReply(text: string): keyof typeof INVOKE_REPLIES | undefined {
+  if (text.trim() === '') return 'empty';
+  const keys = Object.keys(parseJson(text) ?? {}).map((key) => key.toLowerCase());
+  if (keys.includes('webhookresult')) return 'result';
+  return keys.includes('value') ? 'payload' : undefined;
+}
+
+/** `own` is a temporary webhook whose receiver works. */
+export async function askForInvokeReply(run: Run, own: Webhook, rowIds: number[]): Promise<string> {
+  const { id } = await reread(run.database, own);
+  const reply = await run.database.webhooks.raw('POST', `Invoke(${id})`, { rowIDs: rowIds });
+  const error = errorInReply(reply);
+  if (error) throw error;
+  const kind = classifyInvokeReply(reply.text);
+  if (!kind) return 'Something else';
+  run.quirks.invokeReply = kind;
+  return INVOKE_REPLIES[kind];
 }
 
 export async function askAboutDelivery(run: Run, { table, rowIds }: Sample): Promise<void> {
@@ -55,21 +77,14 @@ export async function askAboutDelivery(run: Run, { table, rowIds }: Sample): Pro
     if (reply.status >= 300 || reply.delayMs > 0) throw new Unsettled('The inbox is set to fail or to answer late');
     const caught = await send({}, rowIds, { read: run.inbox, url });
     if (hasKind(errorOf(caught.report), 'receiver')) return 'No';
-    if (!hasRecords(settled(caught))) return 'No';
+    if (!hasRecords(requireFinished(caught))) return 'No';
     reached = { read: run.inbox, url };
     return 'Yes';
   });
 
-  await run.ask('What does Invoke answer?', async () => {
-    const own = await reread(database, await temporaries.add({ table }, inbox().url));
-    const reply = await database.webhooks.raw('POST', `Invoke(${own.id})`, { rowIDs: rowIds });
-    const error = errorInReply(reply);
-    if (error) throw error;
-    if (reply.text.trim() === '') return 'Nothing';
-    const keys = Object.keys(parseJson(reply.text) ?? {}).map((key) => key.toLowerCase());
-    if (keys.includes('webhookresult')) return 'The webhook’s id';
-    return keys.includes('value') ? 'The payload' : 'Something else';
-  });
+  await run.ask('What does Invoke answer?', async () =>
+    askForInvokeReply(run, await temporaries.add({ table }, inbox().url), rowIds),
+  );
 
   await run.ask('Does Invoke apply the filter?', async () => {
     inbox();
@@ -80,7 +95,7 @@ export async function askAboutDelivery(run: Run, { table, rowIds }: Sample): Pro
       throw error;
     });
     if (matching?.length !== 0) throw new Unsettled('Found no filter that matches nothing');
-    return hasRecords(settled(await send({ filter }))) ? 'No' : 'Yes';
+    return hasRecords(requireFinished(await send({ filter }))) ? 'No' : 'Yes';
   });
 
   await run.ask('What does Invoke do with an unknown row id?', async () => {
@@ -90,7 +105,7 @@ export async function askAboutDelivery(run: Run, { table, rowIds }: Sample): Pro
     const error = errorOf(caught.report);
     if (caught.report.outcome === 'queued' && error) return 'Queues it, and the queue sticks';
     if (hasKind(error, 'no-record') || isRefusal(error)) return 'Refuses the call';
-    const isSent = settled(caught).deliveries.some(({ body }) => body.includes(String(UNLIKELY_ROW_ID)));
+    const isSent = requireFinished(caught).deliveries.some(({ body }) => body.includes(String(UNLIKELY_ROW_ID)));
     return isSent ? 'Sends it' : 'Skips it';
   });
 
@@ -101,7 +116,7 @@ export async function askAboutDelivery(run: Run, { table, rowIds }: Sample): Pro
       throw error;
     });
     if (!caught) return 'No, Add refuses them';
-    if (!hasRecords(settled(caught))) throw new Unsettled('Nothing arrived');
+    if (!hasRecords(requireFinished(caught))) throw new Unsettled('Nothing arrived');
     return caught.deliveries.some(({ body }) => /#FMTID:|"ROWID"\s*:\s*"/.test(body)) ? 'Yes' : 'No';
   });
 

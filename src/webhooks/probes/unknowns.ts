@@ -1,7 +1,7 @@
 import { errorInReply } from '../../filemaker/reply.ts';
 import { hasKind, isRefusal } from '../../filemaker/errors.ts';
 import { parseJson } from '../../filemaker/json.ts';
-import { addBody } from '../../filemaker/webhook.ts';
+import { addBody, type Webhook } from '../../filemaker/webhook.ts';
 import { headerOf } from '../definition/identity.ts';
 import { payloadOptions, toQueryHeaders } from '../definition/options.ts';
 import { askAboutDelivery } from './unknowns-delivery.ts';
@@ -16,36 +16,41 @@ async function topKeys(run: Run, endpoint: string): Promise<string[]> {
   return Object.keys(parseJson(reply.text) ?? {});
 }
 
-async function askAboutDefinitions(run: Run, table: string): Promise<void> {
+/** `own` is a temporary webhook of this run. */
+export async function askAboutSpelling(run: Run, own: Webhook): Promise<void> {
+  const { database, quirks } = run;
+  await run.ask('How are replies spelt?', async () => {
+    const keys = await topKeys(run, 'GetAll');
+    quirks.spelling = keys.includes('WebHook') ? 'older' : 'newer';
+    return quirks.spelling === 'older' ? 'The older way: webHookID' : 'The newer way: webhookID';
+  });
+  await run.ask('How does Get return a webhook?', async () => {
+    quirks.getReply = (await topKeys(run, `Get(${own.id})`)).includes('tableName') ? 'flat' : 'wrapped';
+    return quirks.getReply === 'flat' ? 'Flat' : 'Wrapped in “webhook”';
+  });
+  await run.ask('Is there one list with and without .fmp12?', async () => {
+    try {
+      quirks.separateWebhookLists = (await database.webhooks.get({ id: own.id, alt: true })).url !== own.url;
+    } catch (error) {
+      if (hasKind(error, 'closed', 'privilege') || isRefusal(error)) return 'Only one spelling is accepted';
+      if (!hasKind(error, 'no-webhook')) throw error;
+      quirks.separateWebhookLists = true;
+    }
+    return quirks.separateWebhookLists ? 'No, two lists' : 'Yes';
+  });
+}
+
+async function askAboutOptions(run: Run, table: string): Promise<void> {
   const { database, temporaries } = run;
-  const own = await create(run, table);
-
-  await run.ask('How are replies spelt?', async () =>
-    (await topKeys(run, 'GetAll')).includes('WebHook') ? 'The older way: webHookID' : 'The newer way: webhookID',
-  );
-  await run.ask('How does Get return a webhook?', async () =>
-    (await topKeys(run, `Get(${own.id})`)).includes('tableName') ? 'Flat' : 'Wrapped in “webhook”',
-  );
-  await run.ask('Is there one list with and without .fmp12?', () =>
-    database.webhooks.get({ id: own.id, alt: true }).then(
-      ({ url }) => (url === own.url ? 'Yes' : 'No, two lists'),
-      (error: unknown) => {
-        if (hasKind(error, 'no-webhook')) return 'No, two lists';
-        if (hasKind(error, 'closed', 'privilege') || isRefusal(error)) return 'Only one spelling is accepted';
-        throw error;
-      },
-    ),
-  );
-
   const options = {
-    maxFailedAttempts: { value: 3, shows: (stored: typeof own) => stored.maxFailedAttempts === 3 },
+    maxFailedAttempts: { value: 3, shows: (stored: Webhook) => stored.maxFailedAttempts === 3 },
     queryHeaders: {
       value: toQueryHeaders({ fieldIds: false, numbersAsText: true }),
-      shows: (stored: typeof own) => payloadOptions(stored).numbersAsText,
+      shows: (stored: Webhook) => payloadOptions(stored).numbersAsText,
     },
     endpointHeaders: {
       value: { 'X-Probe': 'yes' },
-      shows: (stored: typeof own) => headerOf(stored.headers, 'X-Probe') === 'yes',
+      shows: (stored: Webhook) => headerOf(stored.headers, 'X-Probe') === 'yes',
     },
   };
   for (const [key, { value, shows }] of Object.entries(options)) {
@@ -65,7 +70,8 @@ async function askAboutDefinitions(run: Run, table: string): Promise<void> {
 export function checkUnknowns(bench: Bench, table?: string): Promise<ProbeResult> {
   return runProbe(bench, async (run) => {
     const sample = await chooseTable(run, table);
-    await askAboutDefinitions(run, sample.table);
+    await askAboutSpelling(run, await create(run, sample.table));
+    await askAboutOptions(run, sample.table);
     await askAboutDelivery(run, sample);
     await askAboutQueries(run, sample);
     return {};
