@@ -82,7 +82,7 @@ export function SignInPage({ config }: { config: Config }): ReactNode {
             inputMode="url"
             placeholder="fms.example.com"
             className="font-mono"
-            hint="A name, with a port if needed, or a pasted OData URL."
+            hint="A name, with a port if needed, or a pasted address: fmnet:, fmp:, WebDirect or OData."
           />
         )}
         <CredentialFields />
