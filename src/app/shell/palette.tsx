@@ -2,6 +2,7 @@ import { skipToken, useQuery } from '@tanstack/react-query';
 import { Command } from 'cmdk';
 import { useState, type ReactNode } from 'react';
 import { useNavigate, useParams } from 'react-router';
+import { matcherFor } from '../../filemaker/search-text.ts';
 import { titleOf } from '../../webhooks/definition/identity.ts';
 import { databaseNamesQuery, refreshDatabase, tableNamesQuery, webhooksQuery } from '../data/queries.ts';
 import { paths } from '../data/paths.ts';
@@ -51,9 +52,8 @@ export function Palette({ onClose }: { onClose: () => void }): ReactNode {
     Tables: tables.map((table) => ({ label: table, target: () => navigate(paths.table(database.name, table)) })),
     Databases: databases.map((other) => ({ label: other, target: paths.webhooks(other) })),
   };
-  const words = search.toLowerCase().split(/\s+/);
-  const matches = ({ label, note = '' }: Entry): boolean =>
-    words.every((word) => `${label} ${note}`.toLowerCase().includes(word));
+  const isMatch = matcherFor(search);
+  const matches = ({ label, note = '' }: Entry): boolean => isMatch(`${label} ${note}`);
 
   return (
     <Dialog title="Go to" onClose={onClose}>

@@ -1,10 +1,7 @@
 import { rowFields, type Field, type Table } from '../schema.ts';
+import { searchKey } from '../search-text.ts';
 
 const indexes = new WeakMap<Table, { field: Field; key: string }[]>();
-
-export function fold(text: string): string {
-  return (/[^ -~]/.test(text) ? text.normalize('NFD').replace(/[\u0300-\u036f]/g, '') : text).toLowerCase();
-}
 
 /**
  * The fields whose names hold every word of the query, whatever the case or accents: the name itself first, then those
@@ -13,10 +10,10 @@ export function fold(text: string): string {
 export function searchFields(table: Table | undefined, query: string): Field[] {
   const index =
     (table && indexes.get(table)) ??
-    [...(table?.fields ?? []), ...rowFields].map((field) => ({ field, key: fold(field.name) }));
+    [...(table?.fields ?? []), ...rowFields].map((field) => ({ field, key: searchKey(field.name) }));
   if (table) indexes.set(table, index);
 
-  const wanted = fold(query.trim());
+  const wanted = searchKey(query.trim());
   const words = wanted.split(/\s+/);
   const exact: Field[] = [];
   const starting: Field[] = [];

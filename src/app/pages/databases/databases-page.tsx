@@ -2,6 +2,7 @@ import { useQuery } from '@tanstack/react-query';
 import { Database as DatabaseIcon, KeyRound, RotateCw, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
+import { matcherFor } from '../../../filemaker/search-text.ts';
 import type { Database } from '../../../filemaker/client.ts';
 import { toFileMakerError } from '../../../filemaker/errors.ts';
 import type { WebhookList } from '../../../filemaker/webhook.ts';
@@ -55,7 +56,7 @@ export function DatabasesPage(): ReactNode {
   const { data: names, error, refetch, isFetching } = useQuery(databaseNamesQuery(client));
   const [search, setSearch] = useUrlState('q');
   const shown = names
-    ?.filter((name) => name.toLowerCase().includes(search.toLowerCase()))
+    ?.filter(matcherFor(search))
     .map((name) => client.database(name));
   const refresh = (): Promise<unknown> => Promise.all([refetch(), ...(shown ?? []).map(refreshDatabase)]);
 

@@ -1,5 +1,6 @@
 import { CopyPlus, Download, Plus, Trash2, Upload, Webhook as WebhookIcon } from 'lucide-react';
 import { lazy, Suspense, useState, type ReactNode } from 'react';
+import { matcherFor } from '../../../filemaker/search-text.ts';
 import { refText, type Webhook } from '../../../filemaker/webhook.ts';
 import { healthStates } from '../../../webhooks/health/health.ts';
 import { isTemporary, keyOf, titleOf } from '../../../webhooks/definition/identity.ts';
@@ -31,13 +32,8 @@ function matches(webhook: Webhook, search: string): boolean {
     webhook.url,
     webhook.filter,
     webhook.select,
-  ]
-    .join(' ')
-    .toLowerCase();
-  return search
-    .toLowerCase()
-    .split(/\s+/)
-    .every((word) => text.includes(word));
+  ].join(' ');
+  return matcherFor(search)(text);
 }
 
 /** A tick must not pass to another webhook that takes over the id. */

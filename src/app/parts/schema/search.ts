@@ -1,7 +1,8 @@
 import type { Database } from '../../../filemaker/client.ts';
 import { isRefusal } from '../../../filemaker/errors.ts';
-import { fold, searchFields } from '../../../filemaker/filter/search-fields.ts';
+import { searchFields } from '../../../filemaker/filter/search-fields.ts';
 import { rowFields, type Field, type Table } from '../../../filemaker/schema.ts';
+import { searchKey } from '../../../filemaker/search-text.ts';
 import { pause } from '../../../filemaker/transport.ts';
 
 /** A table, or one of its fields. */
@@ -15,12 +16,12 @@ const SLICE_MS = 6;
 
 /** The names that hold every word of the query, whatever the case or accents. The name itself comes first. */
 export function searchNames(names: readonly string[], query: string): string[] {
-  const wanted = fold(query.trim());
+  const wanted = searchKey(query.trim());
   const words = wanted.split(/\s+/);
   const exact: string[] = [];
   const holding: string[] = [];
   for (const name of names) {
-    const key = fold(name);
+    const key = searchKey(name);
     if (words.every((word) => key.includes(word))) (key === wanted ? exact : holding).push(name);
   }
   return exact.concat(holding);
@@ -41,7 +42,7 @@ export async function searchAllFields(
   signal?: AbortSignal,
 ): Promise<{ hits: Hit[]; total: number }> {
   const [, tablePart = '', fieldPart = ''] = /^(?:(.*?)::)?(.*)$/s.exec(query) ?? [];
-  const wanted = fold(fieldPart.trim());
+  const wanted = searchKey(fieldPart.trim());
   const exact: Hit[] = [];
   const others: Hit[] = [];
   let total = 0;
@@ -55,7 +56,7 @@ export async function searchAllFields(
     const fields = searchOwnFields(table, fieldPart);
     total += fields.length;
     for (const field of fields) {
-      const hits = fold(field.name) === wanted ? exact : others;
+      const hits = searchKey(field.name) === wanted ? exact : others;
       if (hits.length >= MOST_FIELD_HITS) break;
       hits.push({ table: table.name, field });
     }
