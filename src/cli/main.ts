@@ -6,6 +6,7 @@ import { addExportCommand } from './export.ts';
 import { reportFailure } from './failure.ts';
 import { addSandboxCommand } from './sandbox.ts';
 import { addServeCommand } from './serve.ts';
+import { addSettingsOption } from './settings-option.ts';
 import { addStatusCommand } from './status.ts';
 import { addWatchCommand } from './watch.ts';
 
@@ -15,6 +16,7 @@ const program = new Command('fm-webhooks')
   .configureOutput({ outputError: () => {} })
   .exitOverride();
 
+addSettingsOption(program);
 addServeCommand(program);
 addSandboxCommand(program);
 addExportCommand(program);

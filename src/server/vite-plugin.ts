@@ -1,10 +1,34 @@
-import { loadEnv, type Plugin, type ViteDevServer } from 'vite';
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Plugin, type ResolvedConfig, type ViteDevServer } from 'vite';
 import { type Backend, maxHeaderSize, startBackend } from './backend.ts';
 import { startDemoSandbox } from './demo-sandbox.ts';
+import { readSettingsFile } from './settings-file.ts';
 import { parseHost, parsePort, parseServer, readCertificates } from './settings.ts';
 
+/** Reads the files that Vite would, later ones winning. Vite's own reader takes only UTF-8 without a byte-order mark. */
+function readEnvFiles({ envDir, mode, logger }: ResolvedConfig): Record<string, string> {
+  const settings: Record<string, string> = {};
+  for (const name of ['.env', '.env.local', `.env.${mode}`, `.env.${mode}.local`]) {
+    const file = envDir && join(envDir, name);
+    if (!file || (statSync(file, { throwIfNoEntry: false })?.isDirectory() ?? true)) continue;
+    const { values, problems } = readSettingsFile(file, { ...settings, ...process.env });
+    for (const problem of problems) logger.warn(`${problem} It is ignored.`);
+    Object.assign(settings, values);
+  }
+  return settings;
+}
+
+/** Outbound requests look for the proxy in the environment. Returns the undo, since the files may change before a restart. */
+function exportProxySettings(settings: Record<string, string>): () => void {
+  const names = Object.keys(settings).filter((name) => /^(?:https?|no)_proxy$/i.test(name) && !(name in process.env));
+  for (const name of names) process.env[name] = settings[name];
+  return () => names.forEach((name) => delete process.env[name]);
+}
+
 async function start({ config }: ViteDevServer): Promise<Backend> {
-  const env = loadEnv(config.mode, config.envDir, 'FM_');
+  const fromFiles = readEnvFiles(config);
+  const env = { ...fromFiles, ...process.env };
   function setting<T>(name: string, parse: (text: string) => T): T | undefined {
     const text = env[name]?.trim();
     try {
@@ -29,9 +53,11 @@ async function start({ config }: ViteDevServer): Promise<Backend> {
     throw error;
   });
   config.logger.info(sandbox ? `Sandbox: ${sandbox.url}` : `FileMaker Server: https://${options.server}`);
+  const removeProxySettings = exportProxySettings(fromFiles);
   return {
     ...backend,
     async close() {
+      removeProxySettings();
       await Promise.all([backend.close(), sandbox?.close()]);
     },
   };
