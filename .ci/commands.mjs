@@ -35,12 +35,12 @@ export function fail(message) {
 
 /**
  * @param {string} cwd
- * @param {string[]} choice Which kinds of library to install.
+ * @param {string[]} extraFlags For `npm ci`, such as `--omit=dev`.
  * @returns {void}
  */
-export function installFromLock(cwd, ...choice) {
+export function installFromLock(cwd, ...extraFlags) {
   // The first two undo what an outer `npm install --global` or `npm pack --dry-run` passes down through the environment.
   const flags = ['--no-global', '--no-dry-run', '--ignore-scripts', '--no-audit', '--no-fund'];
-  if (!npm(['ci', ...choice, ...flags], { cwd, stdio: ['inherit', 2, 2] }))
+  if (!npm(['ci', ...extraFlags, ...flags], { cwd, stdio: ['inherit', 2, 2] }))
     fail('"npm ci" failed: see its message above.');
 }

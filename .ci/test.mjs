@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { fail, npm, root, run } from './commands.mjs';
+import { installOutsideClient } from './outside-client/install.mjs';
 import { findChromium, findNginx, findPostgres } from './programs.mjs';
 
 /** Whether Debian packages can be installed without a password. */
@@ -65,6 +66,8 @@ for (const { name, find, setting } of [
   if (process.env.CI) fail(`${name} is required in CI, and could not be installed. ${advice}`);
   console.warn(`${name} was not found, so its tests will be skipped. ${advice}`);
 }
+
+installOutsideClient();
 
 const checks = ['lint', 'format:check', 'typecheck', 'knip', 'build'];
 const passed = await Promise.all(checks.map(runBuffered));

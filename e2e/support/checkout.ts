@@ -1,6 +1,6 @@
 import { cpSync, mkdtempSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, relative } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { root } from '../../.ci/commands.mjs';
 import { startProcess } from '../../src/testing/process.ts';
 import { test as base } from './fixtures.ts';
@@ -15,7 +15,7 @@ interface Fixtures {
   start: (program: string, parameters: string[], cwd?: string) => Running;
 }
 
-const leftOut = ['.cache', '.env', '.git', 'dist', 'node_modules', 'playwright-report', 'test-results'];
+const leftOut = ['.cache', '.env', '.git', 'dist', 'playwright-report', 'test-results'];
 
 export const test = base.extend<Fixtures>({
   folder: async ({}, use) => {
@@ -26,7 +26,10 @@ export const test = base.extend<Fixtures>({
 
   checkout: async ({ folder }, use) => {
     const checkout = join(folder, 'checkout');
-    cpSync(root, checkout, { recursive: true, filter: (path) => !leftOut.includes(relative(root, path)) });
+    cpSync(root, checkout, {
+      recursive: true,
+      filter: (path) => !leftOut.includes(relative(root, path)) && basename(path) !== 'node_modules',
+    });
     symlinkSync(realpathSync(join(root, 'node_modules')), join(checkout, 'node_modules'));
     await use(checkout);
   },

@@ -17,7 +17,10 @@ test('a UTF-16 file gives the server, login and certificate; the environment and
   const lines = `FM_SERVER=${sandbox.url}\r\nFM_DATABASE=Shop\r\nFM_USERNAME=${account}\r\nFM_PASSWORD=${password}\r\nFM_CA=fms.pem`;
   writeFileSync(file, `\ufeff${lines}`, 'utf16le');
   writeFileSync(join(folder, 'fms.pem'), sandbox.certificate);
-  expect(await run(['--settings', file, 'export'])).toMatchObject({ code: 0, stdout: expect.stringContaining('"webhooks"') });
+  expect(await run(['--settings', file, 'export'])).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('"webhooks"'),
+  });
 
   const wrong = { FM_PASSWORD: 'wrong' };
   expect((await run(['export', '--settings', file], wrong)).stderr).toContain('password is wrong');
@@ -29,7 +32,10 @@ test('a UTF-16 file gives the server, login and certificate; the environment and
 
 test('the default command reads it too, and a file that cannot be used is a usage error', async () => {
   writeFileSync(file, 'FM_INBOX_PORT=many');
-  expect(await run(['--settings', file])).toMatchObject({ code: 2, stderr: expect.stringContaining('FM_INBOX_PORT: A port') });
+  expect(await run(['--settings', file])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('FM_INBOX_PORT: A port'),
+  });
   writeFileSync(file, '\nswordfish');
   expect(await run(['status', '--settings', file])).toMatchObject({
     code: 2,

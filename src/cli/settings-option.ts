@@ -22,7 +22,11 @@ function bindStartSettings(command: Command): void {
     option.env(name);
     // Commander listens for the variable only if the option had one when it was added.
     command.on(`optionEnv:${option.name()}`, (text: string) =>
-      command.setOptionValueWithSource(option.attributeName(), option.parseArg?.<unknown>(text, undefined) ?? text, 'env'),
+      command.setOptionValueWithSource(
+        option.attributeName(),
+        option.parseArg?.<unknown>(text, undefined) ?? text,
+        'env',
+      ),
     );
   }
   command.commands.forEach(bindStartSettings);
@@ -50,5 +54,7 @@ export function addSettingsOption(program: Command): void {
   };
   program
     .configureHelp({ showGlobalOptions: true })
-    .addOption(parsedOption('--settings <file>', 'read variables such as FM_SERVER from this file of NAME=value lines', load));
+    .addOption(
+      parsedOption('--settings <file>', 'read variables such as FM_SERVER from this file of NAME=value lines', load),
+    );
 }

@@ -63,7 +63,8 @@ export function parseServerAddress(text: string): ServerAddress {
     throw inputError('That is the path of a local file, and names no server. Use one that starts with fmnet:/.');
   }
   const [, linkHost, linkFile = ''] = /^(?:fmp\d*|jdbc:filemaker):\/+([^/]*)\/?([^?#]*)/i.exec(typed) ?? [];
-  if (linkHost !== undefined) return fromFileMakerPath(linkHost, decodeLeniently(linkFile).split('/').findLast(Boolean));
+  if (linkHost !== undefined)
+    return fromFileMakerPath(linkHost, decodeLeniently(linkFile).split('/').findLast(Boolean));
 
   // The title of a hosted file's window, such as "Shop (fms.example.com)".
   const [, titleFile, titleHost] = /^([^/:]+) \(([\w-]+(?:\.[\w-]+)*)\)$/.exec(typed) ?? [];

@@ -1,19 +1,13 @@
 import { request } from 'node:https';
 import { buffer } from 'node:stream/consumers';
-import {
-  and,
-  dateField,
-  desc,
-  eq,
-  FMServerConnection,
-  fmTableOccurrence,
-  gt,
-  numberField,
-  textField,
-} from '@proofkit/fmodata';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { installOutsideClient } from '../../.ci/outside-client/install.mjs';
 import { startReceiver } from '../testing/receiver.ts';
 import { startSandbox } from './sandbox.ts';
+
+installOutsideClient();
+const { and, dateField, desc, eq, FMServerConnection, fmTableOccurrence, gt, numberField, textField } =
+  await import('../../.ci/outside-client/index.mjs');
 
 const orders = fmTableOccurrence('Orders', {
   id: numberField().primaryKey(),

@@ -41,7 +41,7 @@ export function readSettingsFile(file: string, env: NodeJS.ProcessEnv = process.
   const text = decode(readFileSync(file)).replace(/\r\n?/g, '\n');
   const values: Record<string, string> = {};
   const problems: string[] = [];
-  for (let offset = 0; offset < text.length; ) {
+  for (let offset = 0; offset < text.length;) {
     const start = offset;
     const place = (): string => `${file}, line ${text.slice(0, start).split('\n').length}`;
     ASSIGNMENT.lastIndex = start;

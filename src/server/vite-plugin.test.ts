@@ -42,12 +42,15 @@ test('Vite reads .env, forwards byte for byte, and hands its ports over on a res
   expect((await call('/local/inbox')).json().url).toContain(`:${inboxPort}/`);
 });
 
-test.each(['utf8', 'utf16le'] as const)('a %s .env with a byte-order mark sets the server and the proxy', async (encoding) => {
-  const upstream = await startUpstream();
-  onTestFinished(() => upstream.close());
-  const proxy = await startCompanyProxy({ 'fms.test:443': upstream.server.split(':')[1] });
-  const settings = `\ufeffFM_SERVER=fmnet:/fms.test/Shop\r\nHTTPS_PROXY=${proxy.url}\r\n`;
-  const { call } = await startVite(Buffer.from(settings, encoding));
-  expect((await call('/config.json')).json()).toMatchObject({ server: 'fms.test', sandbox: null });
-  expect((await call('/fmi/odata/v4')).text).toBe('ok');
-});
+test.each(['utf8', 'utf16le'] as const)(
+  'a %s .env with a byte-order mark sets the server and the proxy',
+  async (encoding) => {
+    const upstream = await startUpstream();
+    onTestFinished(() => upstream.close());
+    const proxy = await startCompanyProxy({ 'fms.test:443': upstream.server.split(':')[1] });
+    const settings = `\ufeffFM_SERVER=fmnet:/fms.test/Shop\r\nHTTPS_PROXY=${proxy.url}\r\n`;
+    const { call } = await startVite(Buffer.from(settings, encoding));
+    expect((await call('/config.json')).json()).toMatchObject({ server: 'fms.test', sandbox: null });
+    expect((await call('/fmi/odata/v4')).text).toBe('ok');
+  },
+);

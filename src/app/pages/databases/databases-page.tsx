@@ -55,9 +55,7 @@ export function DatabasesPage(): ReactNode {
   const { client } = useSession();
   const { data: names, error, refetch, isFetching } = useQuery(databaseNamesQuery(client));
   const [search, setSearch] = useUrlState('q');
-  const shown = names
-    ?.filter(matcherFor(search))
-    .map((name) => client.database(name));
+  const shown = names?.filter(matcherFor(search)).map((name) => client.database(name));
   const refresh = (): Promise<unknown> => Promise.all([refetch(), ...(shown ?? []).map(refreshDatabase)]);
 
   return (
