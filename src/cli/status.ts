@@ -1,60 +1,63 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
+import type { Client } from '../filemaker/client.ts';
+import { pause } from '../filemaker/transport.ts';
+import type { StatusReport } from '../webhooks/health/report.ts';
+import { checkHealth, type CheckOptions } from '../webhooks/health/status.ts';
 import { printableJson } from '../webhooks/manifest/export.ts';
-import type { DatabaseStatus, StatusReport, WebhookStatus } from '../webhooks/health/report.ts';
-import { checkStatus } from '../webhooks/health/status.ts';
-import { counted, formatCount } from '../webhooks/text/format.ts';
 import { addConnectionOptions, connectionOf } from './connection.ts';
-import { describeFailure } from './failure.ts';
+import { addHealthOptions, healthOptionsOf } from './health-options.ts';
+import { NAGIOS_CODES, nagiosResult } from './nagios.ts';
+import { statusLines } from './status-lines.ts';
 import { print } from './terminal.ts';
 
 const EXIT_CODES = { ok: 0, problem: 1, unknown: 2 };
 
-function webhookLines({ id, name, table, url, state, queued, cause, nextStep, lastError }: WebhookStatus): string[] {
-  const queue = queued > 0 ? `, ${formatCount(queued)} queued` : '';
-  const quote =
-    lastError && `Error ${lastError.code} after ${counted(lastError.attempts, 'attempt')}: ${lastError.message}`;
-  return [
-    `  ${state.padEnd(8)} ${name ?? 'Webhook'} (id ${id}), ${table} -> ${url}${queue}`,
-    ...[cause === lastError?.message ? null : cause, nextStep, quote].flatMap((line) =>
-      line ? [' '.repeat(11) + line] : [],
-    ),
-  ];
+/** Only a queue with entries that have not failed can turn out to be stalled, so only that is worth the wait. */
+async function lookTwice(client: Client, options: CheckOptions & { stallAfter: number }): Promise<StatusReport> {
+  const { report, memory } = await checkHealth(client, options);
+  const webhooks = report.databases.flatMap((database) => database.webhooks);
+  if (!webhooks.some(({ queued, lastError }) => queued > 0 && !lastError)) return report;
+  await pause(options.stallAfter * 1000);
+  return (await checkHealth(client, { ...options, memory, recheckAfter: Infinity, retryLoginAfter: Infinity })).report;
 }
 
-function databaseLines({ name, webhooks, warnings, error }: DatabaseStatus): string[] {
-  return [
-    `${name}: ${error && webhooks.length === 0 ? 'not checked' : counted(webhooks.length, 'webhook')}`,
-    ...webhooks.flatMap(webhookLines),
-    ...warnings.map((warning) => `  Warning: ${warning}`),
-    ...(error ? [`  Could not find out: ${describeFailure(error)}`] : []),
-  ];
+/** A webhook's identity means nothing from one run to the next, and its warnings are among its database's. */
+function asJson(report: StatusReport): string {
+  const databases = report.databases.map((database) => ({
+    ...database,
+    webhooks: database.webhooks.map(({ identity: _identity, warnings: _warnings, ...webhook }) => webhook),
+  }));
+  return printableJson({ ...report, databases });
 }
 
-/** Monitors show the first line alone. */
-function headline({ status, databases, error }: StatusReport): string {
-  if (error) return `UNKNOWN: ${describeFailure(error)}`;
-  const names = databases.filter((database) => database.status === status).map(({ name }) => name);
-  if (status === 'problem') return `PROBLEM: webhooks need attention in ${names.join(', ')}.`;
-  if (status === 'unknown') return `UNKNOWN: could not check ${names.join(', ')}.`;
-  const count = databases.flatMap(({ webhooks }) => webhooks).length;
-  return `OK: ${counted(count, 'webhook')} in ${counted(databases.length, 'database')}.`;
-}
-
-async function runStatus({ json, all }: { json?: boolean; all?: boolean }, command: Command): Promise<void> {
+async function runStatus({ json, nagios }: { json?: boolean; nagios?: boolean }, command: Command): Promise<void> {
   const { client, database } = connectionOf(command);
-  if (all && command.getOptionValueSource('database') === 'cli') command.error('Give --all or --database, not both.');
+  const options = await healthOptionsOf(command, database);
   // Should the process end before there is an answer, that must not read as "all is well".
-  process.exitCode = EXIT_CODES.unknown;
-  const report = await checkStatus(client, all ? undefined : database);
-  if (json) console.log(printableJson(report));
-  else print([headline(report), ...report.databases.flatMap(databaseLines)]);
+  process.exitCode = nagios ? NAGIOS_CODES.UNKNOWN : EXIT_CODES.unknown;
+  const isStallAsked = command.getOptionValueSource('stallAfter') !== 'default';
+  const report = isStallAsked ? await lookTwice(client, options) : (await checkHealth(client, options)).report;
+  if (nagios) {
+    const { line, exitCode } = nagiosResult(report, options.maxQueued);
+    print([line]);
+    process.exitCode = exitCode;
+    return;
+  }
+  if (json) console.log(asJson(report));
+  else print(statusLines(report));
   process.exitCode = EXIT_CODES[report.status];
 }
 
+const HELP = `
+Exits 0 when all is well, 1 when a webhook needs attention, 2 when it could not find out.
+With --nagios: 0 OK, 1 WARNING, 2 CRITICAL, 3 UNKNOWN.
+It notices a stalled queue only with --stall-after, by looking twice, that many seconds apart.`;
+
 export function addStatusCommand(program: Command): void {
-  addConnectionOptions(program.command('status').description('check the health of webhooks, for a monitor'))
-    .option('--all', 'check every database, even if FM_DATABASE is set')
+  const command = program.command('status').description('check the health of webhooks, for a monitor');
+  addHealthOptions(addConnectionOptions(command))
     .option('--json', 'print the report as JSON')
-    .addHelpText('after', '\nExits 0 when all is well, 1 when a webhook needs attention, 2 when it could not find out.')
+    .addOption(new Option('--nagios', 'print one line, and exit, as a Nagios plugin does').conflicts('json'))
+    .addHelpText('after', HELP)
     .action(runStatus);
 }

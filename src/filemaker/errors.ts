@@ -42,9 +42,27 @@ const MESSAGES = {
     'A field does not exist, or is compared with a value of another type.',
     'Check the names and values against the table’s fields.',
   ],
+  // Monitors read the kind, so it keeps the name that it got when only one cause was known.
   'name-format': [
-    'FileMaker cannot read a field name.',
-    'A name with accents or other non-ASCII letters must be in double quotes.',
+    'FileMaker cannot parse this query, or does not support something in it.',
+    'Check its operators and functions. A name with non-ASCII letters that is not in double quotes is one cause.',
+  ],
+  'no-relationship': [
+    'The table has no such relationship.',
+    'Check the name of the related table occurrence in Manage Database.',
+  ],
+  unsupported: [
+    'FileMaker does not support a cast, function or option that is used here.',
+    'Leave it out of the fields or the filter.',
+  ],
+  'bad-cast': ['A value could not be cast to the type that was asked for.', 'Remove the cast, or correct the value.'],
+  capacity: [
+    'The server has reached its limit of connections.',
+    'Try again later, or check the licence and the connected clients in the Admin Console.',
+  ],
+  'transfer-limit': [
+    'The server has used up its yearly transfer limit for OData and the Data API.',
+    'See the usage in the Admin Console, and ask Claris for more.',
   ],
   'schema-locked': ['The file’s schema is locked.', 'Someone has Manage Database open. Try again once it is closed.'],
   receiver: [
@@ -68,7 +86,7 @@ const MESSAGES = {
 
 export type ErrorKind = keyof typeof MESSAGES;
 
-interface Particulars {
+export interface Particulars {
   message?: string;
   advice?: string;
   detail?: string;
@@ -121,33 +139,21 @@ export function hasKind(error: unknown, ...kinds: ErrorKind[]): boolean {
   return error instanceof FileMakerError && kinds.includes(error.kind);
 }
 
+/** Whether FileMaker said, by a code that we know, that a query's table, fields or filter are wrong. */
+export function isQueryFault(error: unknown): boolean {
+  return hasKind(error, 'syntax', 'field', 'name-format', 'no-table', 'no-relationship', 'unsupported', 'bad-cast');
+}
+
 /** Whether FileMaker read the request and judged it wrong, so that asking again cannot help. */
 export function isRefusal(error: unknown): error is FileMakerError {
   if (!(error instanceof FileMakerError)) return false;
-  if (hasKind(error, 'syntax', 'field', 'name-format', 'no-table')) return true;
-  return error.kind === 'server' && [200, 400, 404, 501].includes(error.status ?? 0);
+  return isQueryFault(error) || (error.kind === 'server' && [200, 400, 404, 501].includes(error.status ?? 0));
 }
 
-const KINDS_BY_CODE = new Map<string, ErrorKind>([
-  ['-1002', 'syntax'],
-  ['-1020', 'no-table'],
-  ['-1023', 'no-record'],
-  ['-1061', 'no-webhook'],
-  ['8309', 'field'],
-  ['8310', 'name-format'],
-  ['212', 'credentials'],
-  ['9', 'privilege'],
-  ['802', 'closed'],
-  ['303', 'schema-locked'],
-  ...[1626, 1627, 1628, 1629, 1630, 1631, 1632, 1633, 1634, 1638].map((code) => [String(code), 'receiver'] as const),
-  ['proxy-unreachable', 'unreachable'],
-  ['proxy-certificate', 'certificate'],
-  ['proxy-timeout', 'timeout'],
-  ['proxy-too-large', 'too-large'],
-  ['proxy-redirect', 'proxy'],
-  ['proxy-refused', 'proxy'],
-]);
-
-export function kindOfCode(code: string): ErrorKind | undefined {
-  return KINDS_BY_CODE.get(code);
+/** Whether every other request to the file would fail in the same way for now. */
+export function isOutage(error: unknown): boolean {
+  return (
+    hasKind(error, 'credentials', 'privilege', 'closed', 'schema-locked', 'capacity', 'transfer-limit') ||
+    hasKind(error, 'unreachable', 'certificate', 'odata-off', 'proxy')
+  );
 }

@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { FileMakerError, kindOfCode } from './errors.ts';
+import { errorOfCode } from './error-codes.ts';
+import { FileMakerError, type Particulars } from './errors.ts';
 import { parseJson } from './json.ts';
 import { decodeEntities } from './xml-entities.ts';
 
@@ -11,6 +12,15 @@ export interface Reply {
 const errorSchema = z.object({
   error: z.object({ code: z.union([z.string(), z.number()]).transform(String), message: z.string().catch('') }),
 });
+
+const ottoErrorSchema = z.object({ messages: z.tuple([z.object({ text: z.string() })], z.unknown()) });
+
+/** The server said no, and why, but not in a way that we know. A 401 must still stop whatever would try again. */
+function unexplained(particulars: Particulars): FileMakerError {
+  if (particulars.status !== 401) return new FileMakerError('server', particulars);
+  const words = { message: 'The server refused the login.', advice: 'Its own words may say why.' };
+  return new FileMakerError('credentials', { ...particulars, ...words });
+}
 
 function statedError(text: string, json: unknown): { code: string; message: string } | undefined {
   if (json !== undefined) return errorSchema.safeParse(json).data?.error;
@@ -25,12 +35,19 @@ function statedError(text: string, json: unknown): { code: string; message: stri
 export function errorInReply({ status, text }: Reply, json: unknown = parseJson(text)): FileMakerError | undefined {
   const stated = statedError(text, json);
   if (stated) {
-    const kind = kindOfCode(stated.code) ?? (status === 401 ? 'credentials' : 'server');
     const code = stated.code.startsWith('proxy-') ? undefined : stated.code;
-    return new FileMakerError(kind, { status, code, detail: stated.message });
+    const particulars = { status, code, detail: stated.message };
+    return errorOfCode(stated.code, particulars) ?? unexplained(particulars);
   }
   const isPage = /^\s*<(?!\?xml)|<html[\s>]/i.test(text.slice(0, 1000));
   if (status >= 200 && status < 300 && !isPage) return undefined;
+
+  // OttoFMS has codes of its own, so only its words are kept.
+  const otto = ottoErrorSchema.safeParse(json).data?.messages[0].text;
+  if (otto !== undefined) {
+    const words = status === 401 ? {} : { message: 'OttoFMS refused the request.', advice: 'Its own words may say why.' };
+    return unexplained({ status, detail: otto, ...words });
+  }
 
   const title = isPage ? /<title>([^<]*)/i.exec(text)?.[1] : text.slice(0, 300);
   const particulars = { status, detail: title?.trim() || `HTTP ${status}` };

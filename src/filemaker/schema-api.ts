@@ -20,6 +20,8 @@ export class SchemaApi {
   #documents = new Map<string | undefined, Promise<Schema>>();
   /** As stated by the last document read. */
   version: string | undefined;
+  /** Rises with each {@link SchemaApi.forget}, so that what was worked out from the schema can be dropped too. */
+  generation = 0;
 
   constructor(transport: Transport, database: string, parse: SchemaParser) {
     this.#transport = transport;
@@ -64,6 +66,7 @@ export class SchemaApi {
   }
 
   forget(): void {
+    this.generation += 1;
     this.#names = undefined;
     this.#documents = new Map();
   }

@@ -14,6 +14,13 @@ export interface RequestRecord {
   error: FileMakerError | undefined;
 }
 
+/** A read that has taken long, and is still under way. */
+export interface SlowRead {
+  database: string | undefined;
+  startedAt: number;
+  cancel: () => void;
+}
+
 export interface Connection {
   /** `https://host`, or nothing in the page, whose URLs are relative. */
   origin?: string;
@@ -25,6 +32,8 @@ export interface Connection {
   /** One pause for each further try of a read. */
   retryDelaysMs?: readonly number[];
   onRequest?: (record: RequestRecord) => void;
+  /** With this, a read has no time limit, since a person can cancel it. It returns what to call when the read ends. */
+  onSlowRead?: (read: SlowRead) => () => void;
 }
 
 export interface Call {
@@ -44,6 +53,7 @@ export interface Call {
 
 const TIMEOUT_MS = 30_000;
 const SLOW_FACTOR = 10;
+const SLOW_READ_MS = 10_000;
 
 export function pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
   return new Promise((resolve, reject) => {
@@ -98,7 +108,7 @@ export class Transport {
     try {
       return await this.#once(call, read, credentials, this.#charsets.get(credentials) ?? 'utf-8');
     } catch (error) {
-      if (!hasKind(error, 'credentials') || !this.#hasOtherCharset(credentials, this.#charsets.get(credentials)))
+      if (!mayBeWrongCharset(error) || !this.#hasOtherCharset(credentials, this.#charsets.get(credentials)))
         throw error;
       const result = await this.#once(call, read, credentials, 'latin-1');
       this.#charsets.set(credentials, 'latin-1');
@@ -110,8 +120,24 @@ export class Transport {
     return tried !== 'latin-1' && dependsOnCharset(credentials);
   }
 
+  /** Cuts a call off at its time limit, or reports a slow read. Returns what stops the timer. */
+  #startTimer({ method = 'GET', database, slow }: Call, controller: AbortController): () => void {
+    const { timeoutMs = TIMEOUT_MS, onSlowRead } = this.#connection;
+    const abort = (kind: 'timeout' | 'cancelled'): void => controller.abort(new FileMakerError(kind));
+    const read = { database, startedAt: Date.now(), cancel: () => abort('cancelled') };
+    let onEnd: (() => void) | undefined;
+    const timer =
+      onSlowRead && method === 'GET'
+        ? setTimeout(() => (onEnd = onSlowRead(read)), Math.min(timeoutMs, SLOW_READ_MS))
+        : setTimeout(() => abort('timeout'), slow ? timeoutMs * SLOW_FACTOR : timeoutMs);
+    return () => {
+      clearTimeout(timer);
+      onEnd?.();
+    };
+  }
+
   async #once<T>(call: Call, read: Reader<T>, credentials: Credentials, charset: Charset): Promise<T> {
-    const { origin = '', timeoutMs = TIMEOUT_MS, onRequest } = this.#connection;
+    const { origin = '', onRequest } = this.#connection;
     const { method = 'GET', database, signal } = call;
     if (signal?.aborted) throw new FileMakerError('cancelled');
     const url = `${rootPath(credentials)}${call.path}`;
@@ -124,8 +150,7 @@ export class Transport {
     };
     const controller = new AbortController();
     const cancel = (): void => controller.abort(new FileMakerError('cancelled'));
-    const limit = call.slow ? timeoutMs * SLOW_FACTOR : timeoutMs;
-    const timer = setTimeout(() => controller.abort(new FileMakerError('timeout')), limit);
+    const stopTimer = this.#startTimer(call, controller);
     signal?.addEventListener('abort', cancel);
 
     const startedAt = Date.now();
@@ -146,13 +171,18 @@ export class Transport {
       error = asFailure(controller.signal.aborted ? controller.signal.reason : thrown, status);
       throw error;
     } finally {
-      clearTimeout(timer);
+      stopTimer();
       signal?.removeEventListener('abort', cancel);
-      const isFirstCharset = hasKind(error, 'credentials') && this.#hasOtherCharset(credentials, charset);
+      const isFirstCharset = mayBeWrongCharset(error) && this.#hasOtherCharset(credentials, charset);
       if (!isFirstCharset)
         onRequest?.({ method, url, database, startedAt, durationMs: Date.now() - startedAt, status, error });
     }
   }
+}
+
+/** An expired password (211) and a locked account (214) are not cured by another try. */
+function mayBeWrongCharset(error: unknown): boolean {
+  return error instanceof FileMakerError && error.kind === 'credentials' && !['211', '214'].includes(error.code ?? '');
 }
 
 function asFailure(thrown: unknown, status: number | undefined): FileMakerError {

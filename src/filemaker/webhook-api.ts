@@ -120,11 +120,13 @@ export class WebhookApi {
     }
   }
 
-  /** A server without webhooks takes `Webhook.GetAll` for a table or a syntax error. */
+  /** A server without webhooks takes `Webhook.GetAll` for a table or a syntax error. No other code points to its age. */
   async #explain(error: unknown, { signal }: ReadOptions): Promise<never> {
-    if (!isRefusal(error)) throw error;
+    const isUnread = hasKind(error, 'syntax', 'no-table', 'name-format');
+    if (!isRefusal(error) || (!isUnread && error.code !== undefined)) throw error;
     const version = await readServerVersion(this.#transport, this.#database, signal).catch(() => undefined);
-    if (version !== undefined && version.localeCompare('22.0.4', 'en', { numeric: true }) >= 0) throw error;
+    const isOld = version === undefined ? isUnread : version.localeCompare('22.0.4', 'en', { numeric: true }) < 0;
+    if (!isOld) throw error;
     throw new FileMakerError('too-old', {
       message: version
         ? `This server runs version ${version}, which is too old for webhooks.`

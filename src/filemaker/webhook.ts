@@ -133,6 +133,16 @@ function isEmpty(value: unknown): boolean {
   return value === undefined || value === null || (typeof value === 'object' && Object.keys(value).length === 0);
 }
 
+/**
+ * The shape of an empty list is unknown, so its key may be absent. The processor's status must then show that FileMaker
+ * sent the reply, and not a gateway with its "OK". A list under a third name must not read as empty either.
+ */
+function isListWithoutKey(status: string | undefined, reply: object): boolean {
+  if (status === undefined || /^(?:ok|up|down|success|error|fail\w*)$/i.test(status)) return false;
+  const isProcessorStatus = /^active$/i.test(status) || /^[A-Z_]+$/.test(status);
+  return isProcessorStatus && Object.values(reply).every((value) => typeof value !== 'object' || isEmpty(value));
+}
+
 export const listReply = z
   .looseObject({
     status: z.string().optional(),
@@ -140,13 +150,9 @@ export const listReply = z
     webhooks: items.optional(),
     WebHook: items.optional(),
   })
-  // The empty list's shape is unknown, so its key may be absent. But a list under a third name must not read as empty.
   .refine(
-    (reply) =>
-      reply.webhooks ??
-      reply.WebHook ??
-      Object.values(reply).every((value) => typeof value !== 'object' || isEmpty(value)),
-    'the list of webhooks is under an unknown key',
+    (reply) => reply.webhooks ?? reply.WebHook ?? isListWithoutKey(reply.status ?? reply.Status, reply),
+    'the reply is not a list of webhooks',
   )
   .transform((reply): WebhookList => ({
     status: reply.status ?? reply.Status,

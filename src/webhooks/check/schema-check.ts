@@ -1,21 +1,48 @@
 import { lintFilter, repairFilter } from '../../filemaker/filter/lint.ts';
-import { parseSelect } from '../../filemaker/names.ts';
+import { mayWorkBare, parseSelect } from '../../filemaker/names.ts';
 import type { Table } from '../../filemaker/schema.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
 import { checkSelect } from './check-select.ts';
 import { specOf } from '../definition/identity.ts';
 import type { Problem } from '../definition/validate.ts';
 
-/** Where a definition does not fit the schema. `table` is `undefined` when the file has no such table. */
-export function schemaProblems(spec: WebhookSpec, table: Table | undefined): Problem[] {
-  if (!table) return [{ part: 'table', message: `The file has no table named ${spec.table}.` }];
-  return [
-    ...checkSelect(spec.select, table).map(({ message }): Problem => ({ part: 'select', message })),
-    ...lintFilter(spec.filter, table)
-      // The editor asks for the exact spelling, but FileMaker ignores case, so a stored webhook is not at risk for it.
-      .filter(({ severity, kind }) => severity === 'error' && kind !== 'name-case')
-      .map(({ message }): Problem => ({ part: 'filter', message })),
-  ];
+export interface RuleFinding extends Problem {
+  /**
+   * `missing`: the schema lacks a name. `wrong`: any server should refuse it. `doubtful`: only some servers do.
+   * `silent`: the server accepts it, and matches no record.
+   */
+  kind: 'missing' | 'wrong' | 'doubtful' | 'silent';
+}
+
+type Query = Pick<WebhookSpec, 'table' | 'select' | 'filter'>;
+
+/** Bare `ID` works on some versions, as bare `id` never does. */
+const worksOnSome = (name: string): boolean => mayWorkBare(name) || (name !== 'id' && name.toLowerCase() === 'id');
+
+function filterFindings(filter: string, table: Table): RuleFinding[] {
+  return lintFilter(filter, table).flatMap(({ kind, severity, message, from, to }): RuleFinding[] => {
+    const found = (as: RuleFinding['kind']): RuleFinding[] => [{ part: 'filter', kind: as, message }];
+    if (kind === 'bare-name' && worksOnSome(filter.slice(from, to))) return found('doubtful');
+    // The editor asks for the exact spelling, but FileMaker ignores case.
+    if (severity !== 'error' || kind === 'name-case') return [];
+    return found(kind === 'quoted-date' ? 'silent' : kind === 'unknown-field' ? 'missing' : 'wrong');
+  });
+}
+
+/** What our own rules hold against a definition. `table` is `undefined` when the file has no such table. */
+export function ruleFindings(query: Query, table: Table | undefined): RuleFinding[] {
+  if (!table) return [{ part: 'table', kind: 'missing', message: `The file has no table named ${query.table}.` }];
+  const select = checkSelect(query.select, table, true).map(({ kind, item, message }): RuleFinding => {
+    if (kind === 'missing') return { part: 'select', kind, message };
+    const isDoubtful = !item.quoted && !item.text.includes('::') && worksOnSome(item.name);
+    return { part: 'select', kind: isDoubtful ? 'doubtful' : 'wrong', message };
+  });
+  return [...select, ...filterFindings(query.filter, table)];
+}
+
+/** Where a definition does not fit the schema, leaving out what only the server can judge. */
+export function schemaProblems(query: Query, table: Table | undefined): Problem[] {
+  return ruleFindings(query, table).flatMap(({ part, kind, message }) => (kind === 'doubtful' ? [] : [{ part, message }]));
 }
 
 /** Something that only the user can settle, such as which field took the place of a missing one. */
@@ -27,7 +54,7 @@ export interface Choice {
 export interface Repair {
   /** With every certain fix made. */
   spec: WebhookSpec;
-  /** The first open question. Mend the chosen option's definition again to get the next. */
+  /** The first open question. Call `proposeRepair` on the chosen option's definition to get the next. */
   choice: Choice | undefined;
 }
 

@@ -1,3 +1,4 @@
+import { errorOfCode } from '../../filemaker/error-codes.ts';
 import type { QueueEntry } from '../../filemaker/webhook.ts';
 
 export interface Diagnosis {
@@ -14,11 +15,10 @@ const failing = (cause: string, nextStep: string): Diagnosis => ({ frozen: false
 const CLEARS = 'The queue then clears by itself.';
 const ACCOUNT = `Check that the account which created the webhook is active and has the fmodata extended privilege. ${CLEARS}`;
 
-function certificate(fault: string): Diagnosis {
-  return failing(
-    `The receiver’s certificate ${fault}.`,
-    `Give the receiver a valid certificate from a public authority. ${CLEARS}`,
-  );
+/** In the same words as when a request gets this code. */
+function sameAsRequest(code: number, isFrozen: boolean, more = ''): [number, Diagnosis] {
+  const { message, advice = '' } = errorOfCode(String(code)) ?? {};
+  return [code, { frozen: isFrozen, cause: message, nextStep: `${advice} ${more}`.trim() }];
 }
 
 const BY_CODE = new Map<number, Diagnosis>([
@@ -56,35 +56,23 @@ const BY_CODE = new Map<number, Diagnosis>([
   ],
   [
     8310,
-    frozen('A field name with non-ASCII letters is not in double quotes.', 'Repair the webhook to quote the name.'),
-  ],
-  [
-    1626,
     frozen(
-      'FileMaker does not support the protocol in the webhook’s URL.',
-      'Edit the URL to start with https:// or http://.',
+      'FileMaker cannot parse this webhook’s fields or filter, or does not support something in them.',
+      'Repair it: check its operators and functions, and quote any name with non-ASCII letters.',
     ),
   ],
-  [1630, frozen('The webhook’s URL is malformed.', 'Edit the webhook and correct the URL.')],
+  [
+    -1019,
+    frozen('The webhook uses a relationship that its table does not have.', 'Edit it to drop or replace the related field.'),
+  ],
+  ...[501, 502, 1626, 1630].map((code) => sameAsRequest(code, true)),
+  ...[211, 214, 812, 953, 1628, 1629, 1632, 1633, 1634, 1638].map((code) => sameAsRequest(code, false, CLEARS)),
+  ...[-1064, 1627].map((code) => sameAsRequest(code, false)),
+  [-1006, failing('FileMaker refused the account or Claris ID token that created the webhook.', ACCOUNT)],
   [212, failing('FileMaker refused the account that reads the records.', ACCOUNT)],
   [9, failing('The account that reads the records has no OData access.', ACCOUNT)],
   [802, failing('The file was closed.', `Open it in the Admin Console. ${CLEARS}`)],
   [303, failing('The schema is locked: someone has Manage Database open.', `Ask them to close it. ${CLEARS}`)],
-  [
-    1627,
-    failing(
-      'The receiver refused the webhook’s credentials.',
-      'Make the receiver accept them, or edit the webhook’s headers.',
-    ),
-  ],
-  [
-    1628,
-    failing(
-      'The secure connection to the receiver failed.',
-      `Check that the receiver speaks HTTPS on this port. ${CLEARS}`,
-    ),
-  ],
-  [1629, failing('The receiver did not answer in time.', `Make it answer first and do its work afterwards. ${CLEARS}`)],
   [
     1631,
     failing(
@@ -92,21 +80,17 @@ const BY_CODE = new Map<number, Diagnosis>([
       `Start the receiver, or check its name and the firewall as seen from the FileMaker machine. ${CLEARS}`,
     ),
   ],
-  [1632, certificate('has expired')],
-  [1633, certificate('is self-signed')],
-  [1634, certificate('could not be verified')],
-  [
-    1638,
-    failing(
-      'The receiver’s machine refused the connection.',
-      `Start the receiver, or check the port in the URL. ${CLEARS}`,
-    ),
-  ],
 ]);
+
+/** How a receiver's HTTP status is recorded is unknown, and some of FileMaker's codes are statuses as well. */
+function mayBeHttpStatus(code: number, message: string): boolean {
+  if (code === 501 || code === 502) return !/\b(?:cast|function|option)|validat/i.test(message);
+  return code >= 300 && code < 600 && /\bHTTP\b|See Other/i.test(message);
+}
 
 export function diagnose({ errorCode, errorMessage }: Pick<QueueEntry, 'errorCode' | 'errorMessage'>): Diagnosis {
   const known = BY_CODE.get(errorCode);
-  if (!known) return { frozen: false };
+  if (!known || mayBeHttpStatus(errorCode, errorMessage)) return { frozen: false };
   if (errorCode === -1002 && /at: '?id'?\s*$/i.test(errorMessage)) {
     return frozen(
       'The field id is not in double quotes.',

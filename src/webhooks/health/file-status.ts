@@ -1,36 +1,30 @@
-import type { Database } from '../../filemaker/client.ts';
 import { refText, type Webhook, type WebhookList } from '../../filemaker/webhook.ts';
 import { isTemporary, keyOf, nameOf, titleOf } from '../definition/identity.ts';
-import { redact, secretsOf } from '../definition/redact.ts';
+import { redact, redactError, secretsOf } from '../definition/redact.ts';
 import { duplicateKeys, unfinishedEdits } from '../definition/unfinished.ts';
 import { formatCount } from '../text/format.ts';
 import { healthOf, isProcessorActive, needsAttention, nextStepOf, reasonOf, schemaCheckKey } from './health.ts';
 import type { SeenWebhook } from './memory.ts';
 import { isStalled } from './movement.ts';
 import { failureOf, findingId, worstVerdict, type DatabaseStatus, type Finding, type WebhookStatus } from './report.ts';
-import { surveyDefinitions, type Survey } from './survey.ts';
-import { trackWebhooks, type Tracked } from './track.ts';
+import type { Survey } from './survey.ts';
+import type { TrialOptions } from './trial-cache.ts';
 
-export interface FileOptions {
-  /** Milliseconds since 1970. */
-  now: number;
+export interface FileOptions extends TrialOptions {
   /** Seconds for which a queue may stand still. */
   stallAfter?: number;
   /** The most entries that one webhook's queue may hold. */
   maxQueued?: number;
-  /** Seconds after which a definition is tried on the server again. */
-  recheckAfter?: number;
-  signal?: AbortSignal;
 }
 
-export interface FileCheck extends Tracked {
+export interface FileJudgement {
   status: DatabaseStatus;
   findings: Finding[];
 }
 
 function webhookStatus(webhook: Webhook, seen: SeenWebhook, survey: Survey, options: FileOptions): WebhookStatus {
   const { now, stallAfter, maxQueued = Infinity } = options;
-  const verdict = survey.verdicts.get(schemaCheckKey(webhook));
+  const verdict = survey.verdicts.get(schemaCheckKey(webhook)) ?? 'unknown';
   const health = healthOf(webhook, verdict, isStalled(seen.queue, now, stallAfter));
   const { blocker } = health;
   const secrets = secretsOf(webhook);
@@ -51,8 +45,7 @@ function webhookStatus(webhook: Webhook, seen: SeenWebhook, survey: Survey, opti
       : null,
     warnings: health.warnings,
   };
-  if (needsAttention(health.state)) return status;
-  if (status.queued <= maxQueued) return verdict ? status : { ...status, state: 'unknown' };
+  if (needsAttention(health.state) || status.queued <= maxQueued) return status;
   return {
     ...status,
     state: 'backlog',
@@ -92,22 +85,20 @@ export function goneFinding(database: string, { identity, title, table, url }: S
   };
 }
 
-/** Judges one file's list of webhooks. Those that are gone are left to the caller, who knows which are expected. */
-export async function checkFile(
-  database: Database,
+/** Judges one file's list of webhooks. `present` is what `trackWebhooks` made of that list. */
+export function judgeFile(
+  name: string,
   list: WebhookList,
-  last: readonly SeenWebhook[],
+  present: readonly SeenWebhook[],
+  survey: Survey,
   options: FileOptions,
-): Promise<FileCheck> {
-  const { name } = database;
-  const tracked = trackWebhooks(last, list.webhooks, options.now);
-  const survey = await surveyDefinitions(database, list.webhooks, options);
-  const error = survey.error ? failureOf(survey.error) : null;
+): FileJudgement {
+  const error = survey.error ? failureOf(redactError(survey.error, list.webhooks.flatMap(secretsOf))) : null;
   const webhooks: WebhookStatus[] = [];
   const warnings = fileWarnings(list);
   const findings = new Map(processorFindings(name, list).map((finding) => [finding.id, finding]));
   for (const [index, webhook] of list.webhooks.entries()) {
-    const seen = tracked.present[index];
+    const seen = present[index];
     if (!seen) continue;
     const status = webhookStatus(webhook, seen, survey, options);
     webhooks.push(status);
@@ -123,10 +114,10 @@ export async function checkFile(
       database: name,
       webhook: seen.title,
       cause: cause ?? `Its definition could not be checked. ${error?.message ?? ''}`.trim(),
-      nextStep: nextStep ?? (error?.advice || null),
+      nextStep: state === 'unknown' ? error?.advice || null : nextStep,
     });
   }
   const found = [...findings.values()];
   const status = { name, status: worstVerdict(found), processor: list.status ?? null, webhooks, warnings, error };
-  return { ...tracked, status, findings: found };
+  return { status, findings: found };
 }

@@ -1,10 +1,10 @@
 import type { QueueEntry, Webhook, WebhookSpec } from '../../filemaker/webhook.ts';
-import type { Problem } from '../definition/validate.ts';
+import { urlProblem, type Problem } from '../definition/validate.ts';
 import { counted } from '../text/format.ts';
 import { diagnose, type Diagnosis } from './diagnose.ts';
 
 /** Worst first. */
-export const healthStates = ['frozen', 'failing', 'stalled', 'at-risk', 'waiting', 'healthy'] as const;
+export const healthStates = ['frozen', 'failing', 'stalled', 'at-risk', 'unknown', 'waiting', 'healthy'] as const;
 export type HealthState = (typeof healthStates)[number];
 
 /** What the server and the schema say of a webhook's table, fields and filter. */
@@ -45,9 +45,20 @@ function warningsOf({ maxFailedAttempts }: WebhookSpec, verdict: DefinitionVerdi
   ];
 }
 
-/** Without a verdict, the definition counts as sound. `isStalled` comes from watching the queue over time. */
-export function healthOf(webhook: Webhook, verdict?: DefinitionVerdict, isStalled = false): Health {
-  const schemaProblems = verdict?.problems ?? [];
+/** Narrower than the editor's rule, which also refuses what FileMaker may well get by with, such as a space in a path. */
+function urlProblems(url: string): Problem[] {
+  if (/^https?:\/\/[^/]/i.test(url.trim()) && URL.canParse(url)) return [];
+  const fault = url.trim() === '' ? 'It is empty.' : urlProblem(url);
+  return [{ part: 'url', message: `The webhook’s URL is malformed. ${fault}` }];
+}
+
+/**
+ * `judged` is `unknown` if the definition could not be judged, and absent while that is under way. `isStalled` comes
+ * from watching the queue over time.
+ */
+export function healthOf(webhook: Webhook, judged?: DefinitionVerdict | 'unknown', isStalled = false): Health {
+  const verdict = judged === 'unknown' ? undefined : judged;
+  const schemaProblems = [...urlProblems(webhook.url), ...(verdict?.problems ?? [])];
   const known = { schemaProblems, warnings: warningsOf(webhook, verdict) };
   const blocker = webhook.queue.find(hasFailed);
   if (blocker) {
@@ -56,11 +67,12 @@ export function healthOf(webhook: Webhook, verdict?: DefinitionVerdict, isStalle
   }
   if (isStalled && webhook.queue.length > 0) return { state: 'stalled', diagnosis: STALLED, ...known };
   if (schemaProblems.length > 0) return { state: 'at-risk', ...known };
+  if (judged === 'unknown') return { state: 'unknown', ...known };
   return { state: webhook.queue.length > 0 ? 'waiting' : 'healthy', ...known };
 }
 
 export function needsAttention(state: HealthState): boolean {
-  return state !== 'healthy' && state !== 'waiting';
+  return state !== 'healthy' && state !== 'waiting' && state !== 'unknown';
 }
 
 /** One line on why a webhook is not healthy. */
@@ -70,8 +82,11 @@ export function reasonOf({ blocker, diagnosis, schemaProblems }: Health): string
   return blocker.errorMessage || `Error ${blocker.errorCode} after ${blocker.attempts} attempts.`;
 }
 
-export function nextStepOf({ state, diagnosis }: Health): string | undefined {
-  return diagnosis?.nextStep ?? (state === 'at-risk' ? 'Repair it before the next change freezes it.' : undefined);
+export function nextStepOf({ state, diagnosis, schemaProblems }: Health): string | undefined {
+  if (state !== 'at-risk') return diagnosis?.nextStep;
+  return schemaProblems[0]?.part === 'url'
+    ? 'Edit the webhook and correct the URL.'
+    : 'Repair it before the next change is held up or lost.';
 }
 
 export function isProcessorActive(status: string | undefined): boolean {
@@ -79,6 +94,6 @@ export function isProcessorActive(status: string | undefined): boolean {
 }
 
 /** Equal for definitions that get the same verdict. */
-export function schemaCheckKey({ table, select, filter }: WebhookSpec): string {
+export function schemaCheckKey({ table, select, filter }: Pick<WebhookSpec, 'table' | 'select' | 'filter'>): string {
   return JSON.stringify([table, select, filter]);
 }

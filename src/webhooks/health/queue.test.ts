@@ -14,6 +14,7 @@ const entry = (errorCode = 0, errorMessage = '') => ({
   errorMessage,
   attempts: errorCode === 0 ? 0 : 5,
 });
+const url = 'https://a.invalid';
 const mismatch = [{ part: 'select', message: 'No such field.' }];
 
 test.each([
@@ -24,18 +25,25 @@ test.each([
   ['frozen', [entry(-1002), entry()], mismatch],
   ['at-risk', [], mismatch],
 ])('a webhook is %s with the queue %j', (state, queue, schemaProblems) => {
-  expect(healthOf({ queue }, schemaProblems).state).toBe(state);
+  expect(healthOf({ url, queue }, { problems: schemaProblems }).state).toBe(state);
 });
 
 test('each error of the contract has a cause and a next step, and an unknown one has no guess', () => {
-  const own = [-1002, -1020, -1023, -1061, 8309, 8310, 1626, 1630];
-  const others = [212, 9, 802, 303, 1627, 1628, 1629, 1631, 1632, 1633, 1634, 1638];
+  const own = [-1002, -1020, -1023, -1061, 8309, 8310, 1626, 1630, -1019];
+  const others = [211, 214, 812, 953, -1006, -1064, 212, 9, 802, 303, 1627, 1628, 1629, 1631, 1632, 1633, 1634, 1638];
   for (const code of [...own, ...others]) {
     const words = expect.stringMatching(/\w.*\.$/);
     expect(diagnose(entry(code)), `${code}`).toEqual({ frozen: own.includes(code), cause: words, nextStep: words });
   }
   expect(diagnose(entry(4242, 'Strange'))).toEqual({ frozen: false });
-  expect(reasonOf(healthOf({ queue: [entry(4242, 'Strange')] }))).toBe('Strange');
+  expect(reasonOf(healthOf({ url, queue: [entry(4242, 'Strange')] }))).toBe('Strange');
+});
+
+test('a code that is also an HTTP status is read as FileMaker’s only if the words agree', () => {
+  for (const [code, words] of [[501, 'HTTP 501 Not Implemented'], [502, 'Bad Gateway'], [303, 'HTTP 303 See Other']] as const)
+    expect(diagnose(entry(code, words))).toEqual({ frozen: false });
+  expect(diagnose(entry(501, 'Unsupported function'))).toMatchObject({ frozen: true, cause: expect.stringContaining('cast') });
+  expect(diagnose(entry(8310)).cause).toContain('does not support');
 });
 
 test('entries behind the blocking one belong to its cause', () => {

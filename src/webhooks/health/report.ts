@@ -22,7 +22,7 @@ export interface WebhookStatus {
   table: string;
   url: string;
   /** `backlog` is a queue over the limit. `unknown` means that nothing has failed, but the definition is unchecked. */
-  state: HealthState | 'backlog' | 'unknown';
+  state: HealthState | 'backlog';
   queued: number;
   cause: string | null;
   nextStep: string | null;

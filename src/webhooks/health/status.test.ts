@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { connect } from '../../testing/connect.ts';
-import { checkStatus } from './status.ts';
+import { checkHealth } from './status.ts';
+
+const checkStatus = async (client, database?: string) => (await checkHealth(client, { database })).report;
 
 type World = Awaited<ReturnType<typeof connect>>;
 

@@ -3,11 +3,12 @@ import { FileMakerError, hasKind } from '../../filemaker/errors.ts';
 import { listedName } from '../../filemaker/sign-in.ts';
 import type { Webhook } from '../../filemaker/webhook.ts';
 import { counted } from '../text/format.ts';
-import { checkFile, goneFinding, type FileCheck, type FileOptions } from './file-status.ts';
+import { goneFinding, judgeFile, type FileJudgement, type FileOptions } from './file-status.ts';
 import { unlessRefusedLately } from './login-pause.ts';
 import { emptyMemory, type Memory, type SeenFile } from './memory.ts';
 import { failureFinding, failureOf, findingId, worstVerdict, type Finding, type StatusReport } from './report.ts';
-import { GONE_FOR_MS } from './track.ts';
+import { surveyDefinitions } from './survey.ts';
+import { GONE_FOR_MS, trackWebhooks, type Tracked } from './track.ts';
 
 /** A file that was asked for its webhooks. They are absent if it did not answer. */
 export interface ListedFile {
@@ -35,6 +36,7 @@ export interface Check {
   forgotten: string[];
 }
 
+type FileCheck = ListedFile & Tracked & FileJudgement;
 type Settled = CheckOptions & FileOptions & { memory: Memory; retryLoginAfter: number };
 
 /** The name as the server lists it. One that it does not list is tried all the same, so that the server says why. */
@@ -54,13 +56,16 @@ async function namesToCheck(client: Client, options: Settled): Promise<string[]>
   });
 }
 
-async function readFile(database: Database, options: Settled): Promise<FileCheck & ListedFile> {
+async function readFile(database: Database, options: Settled): Promise<FileCheck> {
   const { memory, now, retryLoginAfter, signal } = options;
   const { name } = database;
   const last = memory.files.find((file) => file.name === name)?.webhooks ?? [];
   try {
     const list = await unlessRefusedLately(database, now, retryLoginAfter, () => database.webhooks.list({ signal }));
-    return { database, webhooks: list.webhooks, ...(await checkFile(database, list, last, options)) };
+    const tracked = trackWebhooks(last, list.webhooks, now);
+    const survey = await surveyDefinitions(database, list.webhooks, options);
+    if (signal?.aborted) throw new FileMakerError('cancelled');
+    return { database, webhooks: list.webhooks, ...tracked, ...judgeFile(name, list, tracked.present, survey, options) };
   } catch (thrown) {
     if (hasKind(thrown, 'cancelled')) throw thrown;
     const error = failureOf(thrown);
@@ -106,7 +111,7 @@ function rememberedIds({ files }: Memory): string[] {
 
 async function checkServer(client: Client, options: Settled): Promise<Omit<Check, 'forgotten'>> {
   const names = await namesToCheck(client, options);
-  const files: (FileCheck & ListedFile)[] = [];
+  const files: FileCheck[] = [];
   for (const name of names) files.push(await readFile(client.database(name), options));
   const unlisted = unlistedFiles(names, options);
   const expected = await options.expected?.(files);
@@ -158,9 +163,4 @@ export async function checkHealth(client: Client, given: CheckOptions = {}): Pro
     const findings = [failureFinding(error, null)];
     return { report: { status: 'unknown', databases: [], error, findings }, memory, forgotten: [] };
   }
-}
-
-/** A single look, with no memory. */
-export async function checkStatus(client: Client, database?: string): Promise<StatusReport> {
-  return (await checkHealth(client, { database })).report;
 }

@@ -1,4 +1,4 @@
-import { kindOfCode } from '../../filemaker/errors.ts';
+import { errorOfCode } from '../../filemaker/error-codes.ts';
 import type { Webhook } from '../../filemaker/webhook.ts';
 import { hasFailed } from '../health/health.ts';
 import { isFeatureRefused, Unsettled } from '../probes/run.ts';
@@ -32,7 +32,7 @@ async function askAbout500(test: Experiment, webhook: Webhook): Promise<string> 
     return 'Not at all: it counts as delivered';
   }
   if (code === 500) quirks.receiverErrors = 'http-status';
-  else if (kindOfCode(String(code)) === 'receiver') quirks.receiverErrors = 'url-error';
+  else if (errorOfCode(String(code))?.kind === 'receiver') quirks.receiverErrors = 'url-error';
   else throw new Unsettled(`As a failure, but with error ${code}, which this test does not know`);
   return `As error ${code}, and it stays queued`;
 }

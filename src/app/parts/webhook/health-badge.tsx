@@ -1,4 +1,4 @@
-import { CircleCheck, CirclePause, CircleX, Clock, Snowflake, TriangleAlert, type LucideIcon } from 'lucide-react';
+import { CircleCheck, CircleHelp, CirclePause, CircleX, Clock, Snowflake, TriangleAlert, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { toFileMakerError } from '../../../filemaker/errors.ts';
 import type { HealthState } from '../../../webhooks/health/health.ts';
@@ -30,6 +30,12 @@ export const healthLooks: Record<HealthState, { label: string; tone: Tone; icon:
     tone: 'warn',
     icon: TriangleAlert,
     meaning: 'Its definition will fail at the next change.',
+  },
+  unknown: {
+    label: 'Unknown',
+    tone: 'neutral',
+    icon: CircleHelp,
+    meaning: 'Nothing has failed, but its definition could not be checked.',
   },
   waiting: { label: 'Waiting', tone: 'info', icon: Clock, meaning: 'Changes are queued, and none has failed.' },
   healthy: { label: 'Healthy', tone: 'ok', icon: CircleCheck, meaning: 'Nothing is queued.' },

@@ -1,0 +1,49 @@
+import type { Finding, StatusReport } from '../webhooks/health/report.ts';
+import { totalOf } from './status-lines.ts';
+
+export const NAGIOS_CODES = { OK: 0, WARNING: 1, CRITICAL: 2, UNKNOWN: 3 };
+type Level = keyof typeof NAGIOS_CODES;
+
+/** Older Nagios versions cut a plugin's output short, and the performance data comes last. */
+const MOST_CHARACTERS = 500;
+
+/** A bar would start the performance data, and a line break would end the line. */
+export function nagiosLine(level: Level, text: string): string {
+  const plain = text.replaceAll('|', '/').replace(/\s+/g, ' ').trim();
+  return `${level}: ${plain.length > MOST_CHARACTERS ? `${plain.slice(0, MOST_CHARACTERS)}...` : plain}`;
+}
+
+function describe({ database, webhook, cause }: Finding): string {
+  const place = [database, webhook].filter(Boolean).join(', ');
+  return place ? `${place}: ${cause}` : cause;
+}
+
+function performanceData({ databases, findings, error }: StatusReport, maxQueued: number | undefined): string {
+  const queues = databases.flatMap(({ webhooks }) => webhooks.map(({ queued }) => queued));
+  // U is the plugins' word for a value that could not be found out. A graph must not show it as an empty queue.
+  const isBlind = error !== null || databases.every((database) => database.error && database.webhooks.length === 0);
+  const values = {
+    webhooks: queues.length,
+    problems: findings.filter(({ status }) => status === 'problem').length,
+    warnings: databases.flatMap(({ warnings }) => warnings).length,
+    queued: queues.reduce((sum, queued) => sum + queued, 0),
+    longest_queue: Math.max(0, ...queues),
+  };
+  return Object.entries(values)
+    .map(([label, value]) => {
+      const critical = label === 'longest_queue' ? (maxQueued ?? '') : '';
+      return `${label}=${isBlind ? 'U' : value};;${critical};0`;
+    })
+    .join(' ');
+}
+
+/** The one line and the exit code of a Nagios plugin. */
+export function nagiosResult(report: StatusReport, maxQueued?: number): { line: string; exitCode: number } {
+  const { status, databases, findings } = report;
+  const warnings = databases.flatMap(({ name, warnings: texts }) => texts.map((text) => `${name}: ${text}`));
+  const levels = { problem: 'CRITICAL', unknown: 'UNKNOWN', ok: warnings.length > 0 ? 'WARNING' : 'OK' } as const;
+  const reasons = status === 'ok' ? warnings : findings.filter((finding) => finding.status === status).map(describe);
+  const level = levels[status];
+  const line = `${nagiosLine(level, reasons.join(' ') || totalOf(report))} | ${performanceData(report, maxQueued)}`;
+  return { line, exitCode: NAGIOS_CODES[level] };
+}
