@@ -1,6 +1,7 @@
 import { CommanderError } from 'commander';
 import { FileMakerError } from '../filemaker/errors.ts';
-import { warn } from './terminal.ts';
+import { NAGIOS_CODES, nagiosLine } from './nagios-line.ts';
+import { print, warn } from './terminal.ts';
 
 export function describeFailure(failure: {
   message: string;
@@ -29,6 +30,11 @@ function describe(error: unknown): string {
 export function reportFailure(error: unknown): number {
   if (error instanceof CommanderError && error.exitCode === 0) return 0;
   const message = describe(error);
+  // Nagios reads only standard output, and would take our 2 for CRITICAL.
+  if (process.argv.includes('--nagios')) {
+    print([nagiosLine('UNKNOWN', message.replace(/^error: /, ''))]);
+    return NAGIOS_CODES.UNKNOWN;
+  }
   // Commander has printed the help by now.
   if (message !== '(outputHelp)') warn([`fm-webhooks: ${message.replace(/^error: /, '')}`]);
   if (!(error instanceof CommanderError)) return 1;

@@ -19,7 +19,10 @@ function webhookLines({ id, name, table, url, state, queued, cause, nextStep, la
 function findingLines(findings: readonly Finding[], database: string | null): string[] {
   return findings
     .filter((finding) => finding.database === database && ['missing', 'differs', 'gone'].includes(finding.kind))
-    .flatMap(({ kind, webhook, cause, nextStep }) => [`  ${kind.padEnd(8)} ${webhook}`, ...indented([cause, nextStep])]);
+    .flatMap(({ kind, webhook, cause, nextStep }) => [
+      `  ${kind.padEnd(8)} ${webhook}`,
+      ...indented([cause, nextStep]),
+    ]);
 }
 
 function databaseLines({ name, webhooks, warnings, error }: DatabaseStatus, findings: readonly Finding[]): string[] {

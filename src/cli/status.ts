@@ -6,7 +6,8 @@ import { checkHealth, type CheckOptions } from '../webhooks/health/status.ts';
 import { printableJson } from '../webhooks/manifest/export.ts';
 import { addConnectionOptions, connectionOf } from './connection.ts';
 import { addHealthOptions, healthOptionsOf } from './health-options.ts';
-import { NAGIOS_CODES, nagiosResult } from './nagios.ts';
+import { NAGIOS_CODES } from './nagios-line.ts';
+import { nagiosResult } from './nagios.ts';
 import { statusLines } from './status-lines.ts';
 import { print } from './terminal.ts';
 

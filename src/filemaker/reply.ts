@@ -45,7 +45,8 @@ export function errorInReply({ status, text }: Reply, json: unknown = parseJson(
   // OttoFMS has codes of its own, so only its words are kept.
   const otto = ottoErrorSchema.safeParse(json).data?.messages[0].text;
   if (otto !== undefined) {
-    const words = status === 401 ? {} : { message: 'OttoFMS refused the request.', advice: 'Its own words may say why.' };
+    const words =
+      status === 401 ? {} : { message: 'OttoFMS refused the request.', advice: 'Its own words may say why.' };
     return unexplained({ status, detail: otto, ...words });
   }
 

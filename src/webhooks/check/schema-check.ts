@@ -42,7 +42,9 @@ export function ruleFindings(query: Query, table: Table | undefined): RuleFindin
 
 /** Where a definition does not fit the schema, leaving out what only the server can judge. */
 export function schemaProblems(query: Query, table: Table | undefined): Problem[] {
-  return ruleFindings(query, table).flatMap(({ part, kind, message }) => (kind === 'doubtful' ? [] : [{ part, message }]));
+  return ruleFindings(query, table).flatMap(({ part, kind, message }) =>
+    kind === 'doubtful' ? [] : [{ part, message }],
+  );
 }
 
 /** Something that only the user can settle, such as which field took the place of a missing one. */

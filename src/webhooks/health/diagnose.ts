@@ -63,7 +63,10 @@ const BY_CODE = new Map<number, Diagnosis>([
   ],
   [
     -1019,
-    frozen('The webhook uses a relationship that its table does not have.', 'Edit it to drop or replace the related field.'),
+    frozen(
+      'The webhook uses a relationship that its table does not have.',
+      'Edit it to drop or replace the related field.',
+    ),
   ],
   ...[501, 502, 1626, 1630].map((code) => sameAsRequest(code, true)),
   ...[211, 214, 812, 953, 1628, 1629, 1632, 1633, 1634, 1638].map((code) => sameAsRequest(code, false, CLEARS)),

@@ -40,9 +40,16 @@ test('each error of the contract has a cause and a next step, and an unknown one
 });
 
 test('a code that is also an HTTP status is read as FileMaker’s only if the words agree', () => {
-  for (const [code, words] of [[501, 'HTTP 501 Not Implemented'], [502, 'Bad Gateway'], [303, 'HTTP 303 See Other']] as const)
+  for (const [code, words] of [
+    [501, 'HTTP 501 Not Implemented'],
+    [502, 'Bad Gateway'],
+    [303, 'HTTP 303 See Other'],
+  ] as const)
     expect(diagnose(entry(code, words))).toEqual({ frozen: false });
-  expect(diagnose(entry(501, 'Unsupported function'))).toMatchObject({ frozen: true, cause: expect.stringContaining('cast') });
+  expect(diagnose(entry(501, 'Unsupported function'))).toMatchObject({
+    frozen: true,
+    cause: expect.stringContaining('cast'),
+  });
   expect(diagnose(entry(8310)).cause).toContain('does not support');
 });
 

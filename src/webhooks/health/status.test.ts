@@ -1,8 +1,6 @@
 import { expect, test } from 'vitest';
 import { connect } from '../../testing/connect.ts';
-import { checkHealth } from './status.ts';
-
-const checkStatus = async (client, database?: string) => (await checkHealth(client, { database })).report;
+import { checkStatus } from './status.ts';
 
 type World = Awaited<ReturnType<typeof connect>>;
 

@@ -65,7 +65,12 @@ async function readFile(database: Database, options: Settled): Promise<FileCheck
     const tracked = trackWebhooks(last, list.webhooks, now);
     const survey = await surveyDefinitions(database, list.webhooks, options);
     if (signal?.aborted) throw new FileMakerError('cancelled');
-    return { database, webhooks: list.webhooks, ...tracked, ...judgeFile(name, list, tracked.present, survey, options) };
+    return {
+      database,
+      webhooks: list.webhooks,
+      ...tracked,
+      ...judgeFile(name, list, tracked.present, survey, options),
+    };
   } catch (thrown) {
     if (hasKind(thrown, 'cancelled')) throw thrown;
     const error = failureOf(thrown);
@@ -163,4 +168,9 @@ export async function checkHealth(client: Client, given: CheckOptions = {}): Pro
     const findings = [failureFinding(error, null)];
     return { report: { status: 'unknown', databases: [], error, findings }, memory, forgotten: [] };
   }
+}
+
+/** A single look, with no memory. */
+export async function checkStatus(client: Client, database?: string): Promise<StatusReport> {
+  return (await checkHealth(client, { database })).report;
 }

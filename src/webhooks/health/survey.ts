@@ -1,5 +1,12 @@
 import type { Database } from '../../filemaker/client.ts';
-import { FileMakerError, hasKind, isOutage, isQueryFault, isRefusal, toFileMakerError } from '../../filemaker/errors.ts';
+import {
+  FileMakerError,
+  hasKind,
+  isOutage,
+  isQueryFault,
+  isRefusal,
+  toFileMakerError,
+} from '../../filemaker/errors.ts';
 import type { Table } from '../../filemaker/schema.ts';
 import { pause } from '../../filemaker/transport.ts';
 import { cannotBeTried, type Query } from '../check/trial.ts';

@@ -44,7 +44,9 @@ function suggestsNewSchema(query: Query, before: Outcome, after: Outcome): boole
   const refusals = (outcome: Outcome): string =>
     'refusals' in outcome ? outcome.refusals.map(({ error }) => `${error.code} ${error.detail}`).join() : '';
   if (refusals(before) !== refusals(after)) return true;
-  return 'size' in before && 'size' in after && before.hasMatch === true && after.hasMatch === false && mayQuoteDate(query);
+  return (
+    'size' in before && 'size' in after && before.hasMatch === true && after.hasMatch === false && mayQuoteDate(query)
+  );
 }
 
 /** The latest trial of each definition in one file. A one-row query is the cheap way to notice a renamed field. */

@@ -1,4 +1,13 @@
-import { CircleCheck, CircleHelp, CirclePause, CircleX, Clock, Snowflake, TriangleAlert, type LucideIcon } from 'lucide-react';
+import {
+  CircleCheck,
+  CircleHelp,
+  CirclePause,
+  CircleX,
+  Clock,
+  Snowflake,
+  TriangleAlert,
+  type LucideIcon,
+} from 'lucide-react';
 import type { ReactNode } from 'react';
 import { toFileMakerError } from '../../../filemaker/errors.ts';
 import type { HealthState } from '../../../webhooks/health/health.ts';
