@@ -1,15 +1,24 @@
 import { createReadStream } from 'node:fs';
 import type { Command } from 'commander';
-import { applyPlan, blockingReason, stepsToRun, type ApplyOptions } from '../webhooks/manifest/apply.ts';
+import {
+  applyPlan,
+  blockingReason,
+  stepsToRun,
+  tableQuestions,
+  type ApplyOptions,
+  type Result,
+} from '../webhooks/manifest/apply.ts';
 import { MAX_BYTES } from '../webhooks/manifest/decode.ts';
 import { placeholdersOf } from '../webhooks/manifest/entry.ts';
 import { parseManifestFile } from '../webhooks/manifest/parse.ts';
 import { planEntries } from '../webhooks/manifest/plan.ts';
-import { counted } from '../webhooks/text/format.ts';
+import { counted, formatCount } from '../webhooks/text/format.ts';
+import { isUndelivered } from '../webhooks/edit/leftovers.ts';
 import { confirm } from './confirm.ts';
 import { addConnectionOptions, targetOf } from './connection.ts';
 import { fileFault } from './failure.ts';
 import { planLines, resultLines } from './plan-lines.ts';
+import { ProgressLines, rowIdsOption } from './sending.ts';
 import { print, warn } from './terminal.ts';
 
 interface CommandOptions extends ApplyOptions {
@@ -46,11 +55,19 @@ async function runApply(file: string, options: CommandOptions, command: Command)
   const steps = await planEntries(database, entries, values);
   print([`Plan for ${database.name} on ${host}:`, ...planLines(steps, options)]);
 
-  const obstacle = blockingReason(steps, options);
-  const isAboutDrops = !blockingReason(steps, { ...options, dropQueued: true });
-  if (obstacle) throw new Error(`${obstacle} Nothing was changed.${isAboutDrops ? ' --drop-queued allows it.' : ''}`);
+  const questions = await tableQuestions(database, steps);
+  const reason = blockingReason(steps, options, questions);
+  if (reason) {
+    const passesWith = (more: ApplyOptions): boolean => !blockingReason(steps, { ...options, ...more }, questions);
+    let hint = '';
+    if (passesWith({ dropQueued: true })) hint = ' --drop-queued allows it.';
+    else if (passesWith({ dropQueued: true, sameTable: true })) hint = ' Answer with --same-table or --no-same-table.';
+    throw new Error(`${reason} Nothing was changed.${hint}`);
+  }
   const work = stepsToRun(steps, options);
   if (work.length === 0) return print(['Nothing to do.']);
+  if (work.some(({ action }) => action === 'change'))
+    print(['A changed webhook is created anew, and will belong to the account now signed in.']);
   if (options.dryRun) return print(['Dry run: nothing was changed.']);
   if (!options.yes) {
     if (file === '-' || !process.stdin.isTTY)
@@ -58,15 +75,28 @@ async function runApply(file: string, options: CommandOptions, command: Command)
     if (!(await confirm('Apply this plan?'))) throw new Error('Nothing was changed.');
   }
 
-  const results = await applyPlan(database, steps, { ...options, onResult: (result) => print(resultLines(result)) });
+  const progress = new ProgressLines();
+  const results = await applyPlan(database, steps, {
+    ...options,
+    onProgress: ({ sent, total, batch }, { title }) =>
+      progress.update(`${title}: sent ${formatCount(sent)} of ${counted(total, 'queued record')}.`, batch),
+    onResult: (result) => {
+      progress.stop();
+      print(resultLines(result));
+    },
+  }).finally(() => progress.stop());
   const left = results.filter(({ outcome }) => outcome !== 'done');
-  if (left.length === 0) return;
-  const how = left.some(({ outcome }) => outcome === 'unfinished')
-    ? ' once the receiver is up, or with --drop-queued'
-    : '';
-  throw new Error(
-    `${left.length} of ${counted(work.length, 'step')} did not finish. Run the same command again${how}.`,
-  );
+  if (left.length > 0)
+    throw new Error(`${left.length} of ${counted(work.length, 'step')} did not finish. ${nextStep(left, options)}`);
+}
+
+function nextStep(results: readonly Result[], { dropQueued }: ApplyOptions): string {
+  const leftovers = results.flatMap((result) => result.leftovers);
+  const needsDrop = !dropQueued && !leftovers.every(isUndelivered);
+  const again = `Run the same command again${needsDrop ? ' with --drop-queued' : ''}`;
+  return leftovers.some(isUndelivered)
+    ? `${again} once the receiver takes the records, or give them up by their row ids with --drop-undelivered.`
+    : `${again}.`;
 }
 
 export function addApplyCommand(program: Command): void {
@@ -75,6 +105,9 @@ export function addApplyCommand(program: Command): void {
     .option('--dry-run', 'check the file and print the plan, but change nothing')
     .option('--yes', 'apply without asking')
     .option('--prune', 'delete the webhooks that the file does not have')
-    .option('--drop-queued', 'allow throwing away queued changes that cannot be sent again')
+    .option('--drop-queued', 'allow throwing away queued changes that can never be sent again')
+    .addOption(rowIdsOption('--drop-undelivered <ids>', 'allow throwing away these rows if sending them fails'))
+    .option('--same-table', "a changed webhook's former table was only renamed: send its queued records")
+    .option('--no-same-table', 'it is another table, so its queued records cannot be sent')
     .action(runApply);
 }

@@ -4,6 +4,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { addApplyCommand } from './apply.ts';
 import { addExportCommand } from './export.ts';
 import { reportFailure } from './failure.ts';
+import { addResendCommand } from './resend.ts';
 import { addSandboxCommand } from './sandbox.ts';
 import { addServeCommand } from './serve.ts';
 import { addSettingsOption } from './settings-option.ts';
@@ -21,6 +22,7 @@ addServeCommand(program);
 addSandboxCommand(program);
 addExportCommand(program);
 addApplyCommand(program);
+addResendCommand(program);
 addStatusCommand(program);
 addWatchCommand(program);
 

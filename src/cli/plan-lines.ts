@@ -1,7 +1,8 @@
 import { refText } from '../filemaker/webhook.ts';
-import { leftoverReasons } from '../webhooks/edit/carry-over.ts';
+import { leftoverReasons, rowIdsOf } from '../webhooks/edit/leftovers.ts';
 import type { ApplyOptions, Result } from '../webhooks/manifest/apply.ts';
 import { actionLabels, summaryOf, type Step } from '../webhooks/manifest/step.ts';
+import { formatRowIds } from '../webhooks/records/row-ids.ts';
 import { counted } from '../webhooks/text/format.ts';
 import { describeFailure } from './failure.ts';
 
@@ -31,9 +32,12 @@ export function resultLines({ step, message, error, leftovers }: Result): string
   // Once dropped, these are recorded nowhere else.
   const lost = Object.entries(leftoverReasons).flatMap(([reason, words]) => {
     const group = leftovers.filter((leftover) => leftover.reason === reason);
-    const rows = group.map(({ operation, rowId }) => `${operation} ${rowId ?? ''}`.trim());
+    const rows = [...new Set(group.map(({ operation }) => operation))].map((operation) => {
+      const rowIds = rowIdsOf(group.filter((leftover) => leftover.operation === operation));
+      return `${operation} ${formatRowIds(rowIds)}`.trim();
+    });
     const detail = group[0]?.detail ? ` (${group[0].detail})` : '';
-    return group.length > 0 ? [`    ${words}${detail}: ${rows.join(', ')}`] : [];
+    return group.length > 0 ? [`    ${words}${detail}: ${rows.join('; ')}`] : [];
   });
   return [`${step.title}: ${error ? `Failed. ${describeFailure(error)}` : message}`, ...lost];
 }

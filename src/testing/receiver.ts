@@ -13,13 +13,13 @@ function parse(body: string) {
 /** A real webhook receiver on loopback. `deliveries` holds every request, whatever status answered it. */
 export async function startReceiver() {
   const deliveries: { path: string; headers: IncomingHttpHeaders; body: any; text: string; status: number }[] = [];
-  let answer: number | ((path: string) => number) = 200;
+  let answer: number | ((path: string, body: any) => number) = 200;
   let stopped = false;
 
   const server = createServer((request, response) => {
     text(request).then(
       (body) => {
-        const status = typeof answer === 'number' ? answer : answer(request.url ?? '');
+        const status = typeof answer === 'number' ? answer : answer(request.url ?? '', parse(body));
         deliveries.push({ path: request.url ?? '', headers: request.headers, body: parse(body), text: body, status });
         response.writeHead(status).end();
       },

@@ -21,7 +21,7 @@ export async function parseInWorker(chunks: AsyncIterable<Uint8Array<ArrayBuffer
     own.addEventListener('error', onError, { signal: listening.signal });
     port.onmessage = ({ data }: MessageEvent<FromWorker>): void => {
       if ('message' in data) return resolve(new FileMakerError('bad-reply', data));
-      tables.push(...data.tables);
+      for (const table of data.tables) tables.push(table);
       if (data.isLast) resolve({ version: data.version, scripts: data.scripts, tables });
       else post('more');
     };

@@ -129,6 +129,15 @@ export class HostedFile {
     this.#schemaChanged(table);
   }
 
+  /** It keeps its id and its rows. Webhooks that know it by the former name fail from then on. */
+  renameTable(from: string, to: string): void {
+    const { name, data } = this.table(from);
+    this.#schemaChanged(from);
+    data.name = to;
+    this.#tables.delete(name);
+    this.#tables.set(to, new Table(data));
+  }
+
   /** Its webhooks stay, and fail from then on. */
   removeTable(name: string): void {
     const table = this.table(name);

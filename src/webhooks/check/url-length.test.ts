@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { URL_LIMIT } from '../../filemaker/url.ts';
 import { connect } from '../../testing/connect.ts';
-import { classifyRows } from '../records/rows.ts';
+import { classifyRows } from '../records/classify.ts';
 import { fitsUrl } from './url-length.ts';
 
 const upTo = (count) => Array.from({ length: count }, (_, index) => index + 1);

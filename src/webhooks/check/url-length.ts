@@ -4,6 +4,7 @@ import { encodeQueryValue, type RecordQuery } from '../../filemaker/url.ts';
 
 /** Kept free for what callers add to a query that fits: paging, a count, ROWID in the select, an order, a record's key. */
 const HEADROOM = 80;
+const ROOM_FOR_FIELDS = 400;
 
 function room(database: Database, table: string, query: Partial<RecordQuery>): number {
   return database.records.room(table, { select: 'ROWID', top: 1, ...query }) - HEADROOM;
@@ -11,6 +12,11 @@ function room(database: Database, table: string, query: Partial<RecordQuery>): n
 
 export function fitsUrl(database: Database, table: string, query: Partial<RecordQuery>): boolean {
   return room(database, table, query) >= 0;
+}
+
+/** Whether a filter leaves too little of a URL for fields and an order, so that its records must be read by row id. */
+export function crowdsUrl(database: Database, table: string, filter: string): boolean {
+  return filter.trim() !== '' && room(database, table, { filter }) < ROOM_FOR_FIELDS;
 }
 
 /** Cuts a select into lists that each fit in a URL beside the filter. One that fits stays exactly as written. */

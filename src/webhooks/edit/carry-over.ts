@@ -1,119 +1,109 @@
 import type { Database } from '../../filemaker/client.ts';
-import { hasKind, toFileMakerError } from '../../filemaker/errors.ts';
-import type { QueueEntry, Webhook } from '../../filemaker/webhook.ts';
-import { reread } from './manage.ts';
-import { inBatches } from '../records/row-ids.ts';
-import { classifyRows } from '../records/rows.ts';
+import type { FileMakerError } from '../../filemaker/errors.ts';
+import type { WebhookSpec } from '../../filemaker/webhook.ts';
+import { redactError, secretsOf } from '../definition/redact.ts';
+import type { UnfinishedEdit } from '../definition/unfinished.ts';
+import { Sender, type SenderOptions } from '../send/sender.ts';
 import { quoteError } from '../text/format.ts';
+import { canBeInvoked, changeKey, type Leftover, type QueuedChange } from './leftovers.ts';
+import { planChanges } from './plan-carry-over.ts';
+import { renewSuccessor } from './renew-successor.ts';
+import { sentRowsOf } from './sent-rows.ts';
 
-export const leftoverReasons = {
-  'table-changed': 'The new webhook watches another table',
-  operation: 'Only ADD and UPDATE can be sent again',
-  'all-deleted': 'Stands for “all records were deleted”',
-  'record-deleted': 'The record has since been deleted',
-  'outside-filter': 'The record does not match the new filter',
-  'not-delivered': 'Sending it through the new webhook failed',
-} as const;
-
-/** A queued change that cannot go through the new webhook, and is lost with the old one. */
-export interface Leftover {
-  operation: string;
-  /** A schema change has none. */
-  rowId: number | undefined;
-  reason: keyof typeof leftoverReasons;
-  /** FileMaker's words, where sending failed. */
-  detail?: string;
+export interface SendProgress {
+  sent: number;
+  total: number;
+  /** The rows in the call that is under way. */
+  batch: number;
 }
 
-export type QueuedChange = Pick<Leftover, 'operation' | 'rowId'>;
-
-export const INVOKE_BATCH = 100;
-
-export function changeKey({ operation, rowId }: QueuedChange): string {
-  return `${operation} ${rowId}`;
+export interface CarryOverOptions extends Pick<SenderOptions, 'signal' | 'now'> {
+  /** Called before each batch, and once at the end with a batch of 0. */
+  onProgress?: (progress: SendProgress) => void;
 }
 
-/** One item for each operation and row, however often it was queued. */
-export function queuedChanges(queue: readonly QueueEntry[]): QueuedChange[] {
-  const changes = queue.flatMap(({ operation, rowIds }) =>
-    (rowIds.length > 0 ? rowIds : [undefined]).map((rowId) => ({ operation, rowId })),
-  );
-  return [...new Map(changes.map((change) => [changeKey(change), change])).values()];
+export interface CarriedOver {
+  /** With those that an earlier try sent. */
+  resent: number;
+  leftovers: Leftover[];
+  unchecked: boolean;
+  /** Why sending stopped, or else why the last refused record was refused. */
+  failure: FileMakerError | undefined;
 }
 
-export async function isSameTable(database: Database, a: { table: string }, b: { table: string }): Promise<boolean> {
-  if (a.table.toLowerCase() === b.table.toLowerCase()) return true;
-  const nameOf = async (table: string): Promise<string> => {
-    const found = table.startsWith('FMTID:') ? await database.schema.table(table) : undefined;
-    return (found?.name ?? table).toLowerCase();
-  };
-  return (await nameOf(a.table)) === (await nameOf(b.table));
-}
-
-/** Says, without sending anything, which rows can go through a new definition and why the others cannot. */
-export async function planCarryOver(
-  database: Database,
-  old: Webhook,
-  next: Pick<Webhook, 'table' | 'filter'>,
-  changes: readonly QueuedChange[] = queuedChanges(old.queue),
-): Promise<{ rowIds: number[]; leftovers: Leftover[] }> {
-  // Row ids of one table name quite different records in another.
-  if (!(await isSameTable(database, old, next)))
-    return { rowIds: [], leftovers: changes.map((change) => ({ ...change, reason: 'table-changed' })) };
-  const leftovers: Leftover[] = [];
-  const candidates: { operation: string; rowId: number }[] = [];
-  for (const { operation, rowId } of changes) {
-    if (rowId !== undefined && rowId < 1) leftovers.push({ operation, rowId, reason: 'all-deleted' });
-    else if (rowId === undefined || !['ADD', 'UPDATE'].includes(operation.toUpperCase()))
-      leftovers.push({ operation, rowId, reason: 'operation' });
-    else candidates.push({ operation, rowId });
-  }
-  const { matching, missing, outside } = await classifyRows(database, next, [
-    ...new Set(candidates.map(({ rowId }) => rowId)),
-  ]);
-  const reasons = new Map<number, Leftover['reason']>([
-    ...missing.map((id) => [id, 'record-deleted'] as const),
-    ...outside.map((id) => [id, 'outside-filter'] as const),
-  ]);
-  for (const change of candidates) {
-    const reason = reasons.get(change.rowId);
-    if (reason) leftovers.push({ ...change, reason });
-  }
-  return { rowIds: matching, leftovers };
-}
-
-/** Sends queued rows through the new webhook, and gives back what could not go. */
+/**
+ * Sends queued rows through the new webhook, and gives back what did not go. Should the new webhook have to be created
+ * afresh from `spec`, `edit.successor` is set to the fresh one at once.
+ */
 export async function carryOver(
   database: Database,
-  old: Webhook,
-  successor: Webhook,
+  edit: UnfinishedEdit & { spec: WebhookSpec; sameTable: boolean },
   changes: readonly QueuedChange[],
-): Promise<{ resent: number; leftovers: Leftover[] }> {
-  const { rowIds, leftovers } = await planCarryOver(database, old, successor, changes);
-  let resent = 0;
-  for (const batch of inBatches(rowIds, INVOKE_BATCH)) {
-    // Should someone undo the edit meanwhile, its id may pass to a webhook that must not get these records.
-    await reread(database, successor);
-    try {
-      await database.webhooks.invoke(successor, batch);
-      resent += batch.length;
-    } catch (thrown) {
-      const error = toFileMakerError(thrown);
-      // Without FileMaker's own verdict the edit stops, and a second run sends the rows again.
-      if (
-        error.code === undefined ||
-        hasKind(error, 'credentials', 'privilege', 'closed', 'no-webhook', 'schema-locked')
-      )
-        throw error;
-      const unsent = new Set<number | undefined>(rowIds.slice(resent));
-      const listed = new Set(leftovers.map(changeKey));
-      const detail = quoteError(error.code, error.detail);
-      for (const change of changes) {
-        if (unsent.has(change.rowId) && !listed.has(changeKey(change)))
-          leftovers.push({ ...change, reason: 'not-delivered', detail });
+  { onProgress, signal, now }: CarryOverOptions,
+): Promise<CarriedOver> {
+  const sent = sentRowsOf(database, edit);
+  const wanted = new Set<number>();
+  const unsent = new Map<number, Pick<Leftover, 'reason' | 'detail'>>();
+  const leftovers = new Map<string, Leftover>();
+  const seen = new Map<string, QueuedChange>();
+  let next = [...changes];
+  let failure: FileMakerError | undefined;
+  let unchecked = false;
+  let count = 0;
+
+  const report = (batch: number): void => onProgress?.({ sent: count, total: wanted.size, batch });
+  const markUnsent = (rowIds: Iterable<number>, reason: Leftover['reason'], error?: FileMakerError): void => {
+    if (error) failure = redactError(error, secretsOf(edit.spec));
+    const why = { reason, ...(error && { detail: quoteError(failure?.code, failure?.detail ?? failure?.message) }) };
+    for (const id of rowIds) unsent.set(id, why);
+  };
+  const sender = new Sender(database, edit.successor, {
+    signal,
+    now,
+    // They are as safe in the new queue as in the old one.
+    mayLeaveQueued: true,
+    onBatch: report,
+    onSettled: (settled) => {
+      if (settled.fate === 'refused') return markUnsent(settled.rowIds, 'refused', settled.error);
+      if (settled.fate === 'deleted') return markUnsent(settled.rowIds, 'record-deleted');
+      for (const id of settled.rowIds) sent.add(id);
+      count += settled.rowIds.length;
+    },
+    unblock: async (batch) => {
+      const renewed = await renewSuccessor(database, edit, edit.spec);
+      if (!renewed) return undefined;
+      edit.successor = renewed.successor;
+      // These are changes made during the edit, which waited behind the batch.
+      for (const change of renewed.displaced) {
+        if (canBeInvoked(change) && (batch.includes(change.rowId) || unsent.has(change.rowId))) continue;
+        if (canBeInvoked(change)) sent.delete(change.rowId);
+        next.push(change);
       }
-      break;
-    }
+      return renewed.successor;
+    },
+  });
+
+  for (let isStopped = false; next.length > 0;) {
+    const round = next;
+    next = [];
+    const plan = await planChanges(database, edit.successor, round, { sameTable: edit.sameTable, signal });
+    for (const change of round) seen.set(changeKey(change), change);
+    for (const leftover of plan.leftovers) leftovers.set(changeKey(leftover), leftover);
+    for (const { rowId } of plan.leftovers.filter(canBeInvoked)) wanted.delete(rowId);
+    for (const id of plan.rowIds) wanted.add(id);
+    unchecked ||= plan.unchecked ?? false;
+    count = [...wanted].filter((id) => sent.has(id)).length;
+    const open = (): number[] => [...wanted].filter((id) => !sent.has(id) && !unsent.has(id));
+    const error: FileMakerError | undefined = isStopped ? failure : (await sender.send(open()))?.error;
+    if (error) markUnsent(open(), 'not-delivered', error);
+    isStopped = error !== undefined;
   }
-  return { resent, leftovers };
+  report(0);
+
+  for (const change of [...seen.values()].filter(canBeInvoked)) {
+    const why = unsent.get(change.rowId);
+    if (why) leftovers.set(changeKey(change), { ...change, ...why });
+  }
+  const resent = [...wanted].filter((id) => sent.has(id)).length;
+  return { resent, leftovers: [...leftovers.values()], unchecked, failure };
 }

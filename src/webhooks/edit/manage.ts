@@ -1,27 +1,15 @@
 import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError, hasKind, isRefusal, toFileMakerError } from '../../filemaker/errors.ts';
-import { fingerprint, refText, type Webhook, type WebhookSpec } from '../../filemaker/webhook.ts';
+import { type Webhook, type WebhookSpec } from '../../filemaker/webhook.ts';
 import { diffFromStored } from '../definition/diff.ts';
 import { keyOf } from '../definition/identity.ts';
 import { redactError, secretsOf } from '../definition/redact.ts';
+import { isSameWebhook, reread } from '../send/reread.ts';
 
-/** Ids are reused, so the id alone does not say that two sightings are one webhook. */
-export function isSameWebhook(a: Webhook, b: Webhook): boolean {
-  return refText(a) === refText(b) && fingerprint(a) === fingerprint(b);
-}
+export { isSameWebhook, reread };
 
 export async function listWebhooks(database: Database): Promise<Webhook[]> {
   return (await database.webhooks.list()).webhooks;
-}
-
-/** Reads the webhook again, with its present queue, and stops if it is no longer the one that the user saw. */
-export async function reread(database: Database, seen: Webhook, signal?: AbortSignal): Promise<Webhook> {
-  const current = await database.webhooks.get(seen, { signal }).catch((error: unknown) => {
-    if (hasKind(error, 'no-webhook')) return undefined;
-    throw error;
-  });
-  if (current && isSameWebhook(current, seen)) return current;
-  throw new FileMakerError('conflict');
 }
 
 /** Whether the server holds what was sent, allowing for headers of its own and for its spelling of the table. */

@@ -1,26 +1,27 @@
 import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError, toFileMakerError } from '../../filemaker/errors.ts';
 import type { Webhook, WebhookSpec } from '../../filemaker/webhook.ts';
-import { carryOver, changeKey, isSameTable, queuedChanges, type Leftover } from './carry-over.ts';
 import { diffSpecs } from '../definition/diff.ts';
 import { keyOf, nameOf, newKey, REPLACES_HEADER, specOf, withIdentity } from '../definition/identity.ts';
-import {
-  addAndReadBack,
-  createWebhook,
-  deleteVerified,
-  isSameWebhook,
-  isStoredAs,
-  listWebhooks,
-  refuseIfQueueGrew,
-} from './manage.ts';
 import { replacesMark, successorsOf, unfinishedEdits, type UnfinishedEdit } from '../definition/unfinished.ts';
+import { deleteOneOfTwo, rereadOldSide } from './both-sides.ts';
+import { carryOver, type CarryOverOptions } from './carry-over.ts';
+import { changeKey, isUndelivered, queuedChanges, type Leftover } from './leftovers.ts';
+import { addAndReadBack, isSameWebhook, isStoredAs, listWebhooks, refuseIfQueueGrew } from './manage.ts';
+import { tableQuestion } from './plan-carry-over.ts';
+import { isSameTable, type TableQuestion } from './same-table.ts';
+import { forgetSentRows } from './sent-rows.ts';
 
 export const editSteps = ['verify', 'add', 'resend', 'delete'] as const;
 export type EditStep = (typeof editSteps)[number];
 
-export interface EditOptions {
-  /** Asked before queued changes that cannot be sent again are lost. "No" leaves both webhooks in place. */
+export interface EditOptions extends CarryOverOptions {
+  /** Asked before queued changes that can never be sent again are lost. "No" leaves both webhooks in place. */
   confirmDrop: (leftovers: Leftover[]) => Promise<boolean>;
+  /** Asked first, and apart, about rows whose sending failed. Without it the answer is "no". */
+  confirmDropUndelivered?: (leftovers: Leftover[], failure: FileMakerError | undefined) => Promise<boolean>;
+  /** Asked before anything is changed. Without an answer the edit stops. */
+  askSameTable?: (question: TableQuestion) => Promise<boolean | undefined>;
   onStep?: (step: EditStep) => void;
 }
 
@@ -31,6 +32,18 @@ export interface EditResult {
   resent: number;
   /** Dropped if the outcome is `replaced`; still in the old queue if it is `unfinished`. */
   leftovers: Leftover[];
+  /** The server could not say which queued rows match the new filter, so all were handed over. */
+  unchecked?: true;
+}
+
+/** An edit whose new webhook exists. */
+interface OpenEdit extends UnfinishedEdit {
+  /** What the new webhook was made from. The server may not report all of it. */
+  spec: WebhookSpec;
+  /** Whether this call added the new webhook. */
+  isOwn: boolean;
+  /** The user's answer to a {@link TableQuestion}. */
+  answer?: boolean;
 }
 
 /**
@@ -51,11 +64,12 @@ export async function replaceWebhook(
   const webhooks = await listWebhooks(database);
   const successors = successorsOf(seen, webhooks);
   const begun = successors.find((successor) => isStoredAs(successor, specOf(wanted)));
-  if (!webhooks.some((webhook) => isSameWebhook(webhook, seen))) {
+  const current = webhooks.find((webhook) => isSameWebhook(webhook, seen));
+  if (!current) {
     if (begun) return { outcome: 'replaced', webhook: begun, resent: 0, leftovers: [] };
     throw new FileMakerError('conflict');
   }
-  if (begun) return finishEdit(database, { old: seen, successor: begun }, options);
+  if (begun) return finishEdit(database, { old: seen, successor: begun }, options, wanted);
   if (successors.length > 0 || unfinishedEdits(webhooks).some(({ successor }) => isSameWebhook(successor, seen))) {
     throw new FileMakerError('conflict', {
       message: 'Another edit of this webhook is unfinished.',
@@ -63,47 +77,73 @@ export async function replaceWebhook(
     });
   }
 
+  const answer = await askAboutTable(database, current, wanted.table, options);
+
   options.onStep?.('add');
+  forgetSentRows(database, seen);
   const spec = withIdentity(wanted, { name: nameOf(wanted), key: keyOf(wanted) ?? keyOf(seen) ?? newKey() });
   spec.headers[REPLACES_HEADER] = replacesMark(seen, spec);
   const successor = await addAndReadBack(database, spec, webhooks);
-  return complete(database, { old: seen, successor }, options, true);
+  return complete(database, { old: seen, successor, spec, isOwn: true, answer }, options);
 }
 
 /** The second half of an edit, for one that was cut off in this browser or any other. */
-export function finishEdit(database: Database, edit: UnfinishedEdit, options: EditOptions): Promise<EditResult> {
-  return complete(database, edit, options, false);
-}
-
-async function complete(
+export function finishEdit(
   database: Database,
   edit: UnfinishedEdit,
   options: EditOptions,
-  isOwn: boolean,
+  wanted: WebhookSpec = edit.successor,
 ): Promise<EditResult> {
-  const result: EditResult = { outcome: 'replaced', webhook: edit.successor, resent: 0, leftovers: [] };
+  const spec = { ...specOf(wanted), headers: edit.successor.headers };
+  return complete(database, { ...edit, spec, isOwn: false }, options);
+}
+
+/** Gives `undefined` when there is nothing to ask. */
+async function askAboutTable(
+  database: Database,
+  old: Webhook,
+  newTable: string,
+  { askSameTable }: EditOptions,
+): Promise<boolean | undefined> {
+  const question = await tableQuestion(database, old, newTable);
+  const answer = question && (await askSameTable?.(question));
+  if (!question || answer !== undefined) return answer;
+  throw new FileMakerError('input', {
+    message: `It is not known whether ${newTable} is the table that was called ${old.table}.`,
+    advice: 'The queued records can be sent only if it is, so the edit needs an answer.',
+  });
+}
+
+async function complete(database: Database, start: OpenEdit, options: EditOptions): Promise<EditResult> {
+  const edit = { ...start, sameTable: false };
+  const result: Omit<EditResult, 'outcome' | 'webhook'> = { resent: 0, leftovers: [] };
   const handled = new Set<string>();
   try {
-    for (let round = 0; ; round++) {
-      const old = await lookAgain(database, edit, isOwn);
-      if (!old) return result;
+    for (;;) {
+      const old = await rereadOldSide(database, edit, edit.isOwn);
+      if (!old) break;
       // On the same table, whatever was queued after the first look reached the new webhook by itself.
-      const changes =
-        round > 0 && (await isSameTable(database, old, edit.successor))
-          ? []
-          : queuedChanges(old.queue).filter((change) => !handled.has(changeKey(change)));
+      const changes = edit.sameTable ? [] : queuedChanges(old.queue).filter((each) => !handled.has(changeKey(each)));
       if (changes.length === 0) {
         options.onStep?.('delete');
         await deleteOneOfTwo(database, old, edit.successor);
-        return result;
+        break;
       }
+      edit.old = old;
+      edit.answer ??= await askAboutTable(database, old, edit.successor.table, options);
+      edit.sameTable = edit.answer ?? (await isSameTable(database, old.table, edit.successor.table)) ?? false;
+
       options.onStep?.('resend');
-      const { resent, leftovers } = await carryOver(database, old, edit.successor, changes);
+      const { resent, leftovers, unchecked, failure } = await carryOver(database, edit, changes, options);
       result.resent += resent;
-      result.leftovers.push(...leftovers);
-      if (leftovers.length > 0 && !(await options.confirmDrop(leftovers))) return { ...result, outcome: 'unfinished' };
+      result.leftovers = result.leftovers.concat(leftovers);
+      if (unchecked) result.unchecked = true;
+      if (!(await mayDrop(leftovers, failure, options)))
+        return { ...result, outcome: 'unfinished', webhook: edit.successor };
       for (const change of changes) handled.add(changeKey(change));
     }
+    forgetSentRows(database, edit.old);
+    return { ...result, outcome: 'replaced', webhook: edit.successor };
   } catch (thrown) {
     const error = toFileMakerError(thrown);
     if (error.kind === 'conflict') throw error;
@@ -113,50 +153,24 @@ async function complete(
   }
 }
 
-/** Gives the old webhook with its present queue, or nothing if it is gone. Stops if someone else is at work on it. */
-async function lookAgain(
-  database: Database,
-  { old, successor }: UnfinishedEdit,
-  isOwn: boolean,
-): Promise<Webhook | undefined> {
-  const webhooks = await listWebhooks(database);
-  const successors = successorsOf(old, webhooks);
-  if (!successors.some((webhook) => isSameWebhook(webhook, successor))) {
-    throw new FileMakerError('conflict', {
-      message: 'Someone undid or changed this edit.',
-      advice: 'Nothing was deleted. Look at the list again.',
-    });
-  }
-  if (successors.length > 1) {
-    // Whoever sees a rival steps back. The old webhook is deleted only by someone who saw none, so one always remains.
-    if (isOwn) await deleteVerified(database, successor);
-    throw new FileMakerError('conflict', {
-      message: 'Someone else is editing this webhook too.',
-      advice: isOwn
-        ? 'Your change was taken back. Look at the list, then edit again.'
-        : 'Undo one of the edits, then finish the other.',
-    });
-  }
-  return webhooks.find((webhook) => isSameWebhook(webhook, old));
+/** Agreeing to lose what can never be sent is not agreeing to lose what merely failed, so each has its own question. */
+async function mayDrop(
+  leftovers: Leftover[],
+  failure: FileMakerError | undefined,
+  options: EditOptions,
+): Promise<boolean> {
+  const undelivered = leftovers.filter(isUndelivered);
+  if (undelivered.length > 0 && !(await options.confirmDropUndelivered?.(undelivered, failure))) return false;
+  const unsendable = leftovers.filter((leftover) => !isUndelivered(leftover));
+  return unsendable.length === 0 || options.confirmDrop(unsendable);
 }
 
 /** Deletes the new webhook, provided that the old one is still there. */
 export async function undoEdit(database: Database, { old, successor }: UnfinishedEdit): Promise<void> {
   const webhooks = await listWebhooks(database);
-  const [kept, doomed] = [old, successor].map((side) => webhooks.find((webhook) => isSameWebhook(webhook, side)));
-  if (!kept || !doomed) throw new FileMakerError('conflict');
-  refuseIfQueueGrew(successor, doomed);
+  const [kept, current] = [old, successor].map((side) => webhooks.find((webhook) => isSameWebhook(webhook, side)));
+  if (!kept || !current) throw new FileMakerError('conflict');
+  refuseIfQueueGrew(successor, current);
+  forgetSentRows(database, old);
   await deleteOneOfTwo(database, successor, old);
-}
-
-/** One person's Finish and another's Undo can cross, each deleting the other's webhook. Then this puts one back. */
-async function deleteOneOfTwo(database: Database, doomed: Webhook, kept: Webhook): Promise<void> {
-  await deleteVerified(database, doomed);
-  const webhooks = await listWebhooks(database).catch(() => [kept]);
-  if (webhooks.some((webhook) => isSameWebhook(webhook, kept)) || successorsOf(kept, webhooks).length > 0) return;
-  const restored = await createWebhook(database, specOf(kept));
-  throw new FileMakerError('conflict', {
-    message: `Someone deleted the other side of this edit at the same moment, so it was created again as id ${restored.id}.`,
-    advice: 'Use Resend for records that changed in between.',
-  });
 }

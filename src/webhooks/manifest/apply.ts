@@ -1,7 +1,10 @@
 import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError, hasKind } from '../../filemaker/errors.ts';
 import { refText, type Webhook, type WebhookSpec } from '../../filemaker/webhook.ts';
-import type { Leftover } from '../edit/carry-over.ts';
+import type { SendProgress } from '../edit/carry-over.ts';
+import { isUndelivered, uncheckedNote, type Leftover } from '../edit/leftovers.ts';
+import { tableQuestion } from '../edit/plan-carry-over.ts';
+import type { TableQuestion } from '../edit/same-table.ts';
 import { diffFromStored } from '../definition/diff.ts';
 import { headerOf, keyOf, nameOf, newKey, REPLACES_HEADER, withIdentity } from '../definition/identity.ts';
 import { createWebhook, deleteWebhook, listWebhooks, reread } from '../edit/manage.ts';
@@ -17,8 +20,17 @@ import type { Step } from './step.ts';
 export interface ApplyOptions {
   /** Deletes the webhooks that are only on the server. */
   prune?: boolean;
-  /** Allows throwing away queued changes that cannot be sent again. */
+  /** Allows throwing away queued changes that can never be sent again. It does not cover a send that failed. */
   dropQueued?: boolean;
+  /** The rows that may be thrown away if sending them fails. */
+  dropUndelivered?: readonly number[];
+  /** The answer to every one of the plan's {@link tableQuestions}. */
+  sameTable?: boolean;
+}
+
+interface RunOptions extends ApplyOptions {
+  onResult?: (result: Result) => void;
+  onProgress?: (progress: SendProgress, step: Step) => void;
 }
 
 export interface Result {
@@ -47,11 +59,31 @@ function dropCount(steps: readonly Step[], options: ApplyOptions): number {
   return stepsToRun(steps, options).reduce((sum, { drops }) => sum + drops, 0);
 }
 
+/** The changes that move a queue from a table that is no longer in the file, and may only have been renamed. */
+export async function tableQuestions(database: Database, steps: readonly Step[]): Promise<TableQuestion[]> {
+  const questions: TableQuestion[] = [];
+  for (const { action, existing, spec } of steps) {
+    if (action !== 'change' || !existing || !spec) continue;
+    const question = await tableQuestion(database, existing.old ?? existing.webhook, spec.table);
+    if (question) questions.push(question);
+  }
+  return questions;
+}
+
 /** Why the plan must not be applied. */
-export function blockingReason(steps: readonly Step[], options: ApplyOptions): string | undefined {
+export function blockingReason(
+  steps: readonly Step[],
+  options: ApplyOptions,
+  questions: readonly TableQuestion[] = [],
+): string | undefined {
   const invalid = steps.filter(({ action }) => action === 'invalid').length;
   if (invalid > 0) return `${counted(invalid, 'entry has a problem', 'entries have problems')}.`;
-  const drops = options.dropQueued ? 0 : dropCount(steps, options);
+  if (questions.length > 0 && options.sameTable === undefined) {
+    const pairs = questions.map(({ oldTable, newTable }) => `${newTable} is the table that was called ${oldTable}`);
+    return `Queued records can be sent only if ${[...new Set(pairs)].join(', and ')}.`;
+  }
+  const ofOtherTables = options.sameTable ? 0 : questions.reduce((sum, { rows }) => sum + rows, 0);
+  const drops = options.dropQueued ? 0 : dropCount(steps, options) + ofOtherTables;
   return drops > 0 ? `${counted(drops, 'queued change')} would be dropped.` : undefined;
 }
 
@@ -75,14 +107,32 @@ function wasEditedFrom(webhook: Webhook, spec: WebhookSpec): boolean {
   return successorsOf({ ...spec, id, queue: [] }, [webhook]).length > 0;
 }
 
-async function edit(database: Database, existing: Existing, spec: WebhookSpec, mayDrop: boolean): Promise<EditResult> {
-  const { webhook, old } = existing;
-  const options: EditOptions = { confirmDrop: () => Promise.resolve(mayDrop) };
+/** Nobody is there to ask while a plan runs, so the options answer an edit's questions. */
+function answersOf(
+  { dropQueued = false, dropUndelivered, sameTable, onProgress }: RunOptions,
+  step: Step,
+): EditOptions {
+  const allowed = new Set<number | undefined>(dropUndelivered);
+  return {
+    confirmDrop: () => Promise.resolve(dropQueued),
+    confirmDropUndelivered: (leftovers) => Promise.resolve(leftovers.every(({ rowId }) => allowed.has(rowId))),
+    askSameTable: () => Promise.resolve(sameTable),
+    onProgress: (progress) => onProgress?.(progress, step),
+  };
+}
+
+async function edit(
+  database: Database,
+  { webhook, old }: Existing,
+  spec: WebhookSpec,
+  options: EditOptions & Pick<ApplyOptions, 'dropQueued'>,
+): Promise<EditResult> {
   if (!old) return replaceWebhook(database, webhook, spec, options);
-  if (diffFromStored(webhook, spec).length === 0) return finishEdit(database, { old, successor: webhook }, options);
+  if (diffFromStored(webhook, spec).length === 0)
+    return finishEdit(database, { old, successor: webhook }, options, spec);
   // Finishing would send the queue through a definition that the file does not ask for.
   const successor = await reread(database, webhook);
-  if (!mayDrop && lostByUndo({ webhook: successor, old: await reread(database, old) }) > 0) {
+  if (!options.dropQueued && lostByUndo({ webhook: successor, old: await reread(database, old) }) > 0) {
     throw new FileMakerError('conflict', {
       message: 'Entries were queued since the plan was made, and would be thrown away.',
       advice: 'Nothing was done. Apply again.',
@@ -94,23 +144,36 @@ async function edit(database: Database, existing: Existing, spec: WebhookSpec, m
     : replaceWebhook(database, old, spec, options);
 }
 
-async function carryOut(database: Database, { spec, existing, secrets }: Step, mayDrop: boolean): Promise<Outcome> {
+async function runStep(database: Database, step: Step, options: RunOptions): Promise<Outcome> {
+  const { spec, existing, secrets } = step;
   if (spec && !existing) return create(database, spec);
   if (!spec || !existing) {
     for (const side of existing ? webhooksOf(existing) : []) await deleteWebhook(database, side);
     return { outcome: 'done', message: 'Deleted.', leftovers: [] };
   }
-  const { outcome, webhook, resent, ...result } = await edit(database, existing, spec, mayDrop);
+  const { outcome, webhook, resent, ...result } = await edit(database, existing, spec, {
+    ...answersOf(options, step),
+    dropQueued: options.dropQueued,
+  });
   const leftovers = result.leftovers.map((each) => ({ ...each, detail: each.detail && redact(each.detail, secrets) }));
   const [before, after] = [existing.old ?? existing.webhook, webhook].map(refText);
   const changes = counted(leftovers.length, 'queued change');
+  const handedOver = [
+    ...(resent > 0 ? [`${counted(resent, 'queued record')} handed over.`] : []),
+    ...(result.unchecked ? [uncheckedNote] : []),
+  ];
   if (outcome === 'unfinished') {
-    const message = `${changes} cannot be sent again, so both the old id ${before} and the new id ${after} are kept.`;
-    return { outcome, message, leftovers };
+    const undelivered = leftovers.filter(isUndelivered).length;
+    const cause =
+      undelivered > 0
+        ? `${counted(undelivered, 'queued change')} did not reach the receiver`
+        : `${changes} cannot be sent again`;
+    const kept = `${cause}, so both the old id ${before} and the new id ${after} are kept.`;
+    return { outcome, message: [...handedOver, kept].join(' '), leftovers };
   }
   const words = [
     outcome === 'unchanged' ? `Undid the edit; id ${before} stays.` : `Changed: id ${before} is now id ${after}.`,
-    ...(resent > 0 ? [`${counted(resent, 'queued record')} handed over.`] : []),
+    ...handedOver,
     ...(leftovers.length > 0 ? [`${changes} dropped.`] : []),
   ];
   return done(words.join(' '), spec, webhook, leftovers);
@@ -120,10 +183,10 @@ async function carryOut(database: Database, { spec, existing, secrets }: Step, m
 export async function applyPlan(
   database: Database,
   steps: readonly Step[],
-  options: ApplyOptions & { onResult?: (result: Result) => void } = {},
+  options: RunOptions = {},
 ): Promise<Result[]> {
-  const obstacle = blockingReason(steps, options);
-  if (obstacle) throw new FileMakerError('input', { message: obstacle, advice: 'Nothing was changed.' });
+  const reason = blockingReason(steps, options, await tableQuestions(database, steps));
+  if (reason) throw new FileMakerError('input', { message: reason, advice: 'Nothing was changed.' });
   const results: Result[] = [];
   for (const step of stepsToRun(steps, options)) {
     const isCutOff = results.some(({ error }) => hasKind(error, ...SERVER_FAILURES));
@@ -132,7 +195,7 @@ export async function applyPlan(
     const outcome: Omit<Result, 'step'> =
       isCutOff || isHeldBack
         ? { outcome: 'skipped', message: 'Not tried, because of the failure before it.', leftovers: [] }
-        : await carryOut(database, step, options.dropQueued ?? false).catch((thrown: unknown) => {
+        : await runStep(database, step, options).catch((thrown: unknown) => {
             const error = redactError(thrown, step.secrets);
             return { outcome: 'failed', message: error.message, error, leftovers: [] };
           });

@@ -45,7 +45,7 @@ function parseItems<T>(schema: z.ZodType<T>, items: readonly unknown[]): T[] {
     const [key, ...labels] = ['key', 'name', 'table', 'tablename'].map((each) => valueAt(item, each));
     const title = [typeof key === 'string' && !looksLikeSecret(key) && key, ...labels].find((each) => each);
     const where = `Entry ${index + 1}${typeof title === 'string' ? ` (${title.slice(0, 60)})` : ''}`;
-    faults.push(...faultsOf(error).map((fault) => `${where}: ${fault}`));
+    for (const fault of faultsOf(error)) faults.push(`${where}: ${fault}`);
     if (data) parsed.push(data);
     // Ten megabytes of something else must not take minutes to refuse.
     if (faults.length > 1000) refuse([...faults.slice(0, MOST_FAULTS - 1), 'And many more.']);

@@ -1,6 +1,6 @@
 import { findField, type Table } from '../../filemaker/schema.ts';
 import { refText, type Webhook, type WebhookSpec } from '../../filemaker/webhook.ts';
-import { queuedChanges } from '../edit/carry-over.ts';
+import { queuedChanges } from '../edit/leftovers.ts';
 import type { Change } from '../definition/diff.ts';
 import { keyOf, nameOf, titleOf, userHeaders, withIdentity } from '../definition/identity.ts';
 import { hidesOptions, unconfirmedNote, unconfirmedOptions } from '../definition/options.ts';

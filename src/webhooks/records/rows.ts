@@ -1,10 +1,23 @@
 import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError, hasKind, isRefusal } from '../../filemaker/errors.ts';
-import { PAGE_LIMIT } from '../../filemaker/record-api.ts';
+import { PAGE_LIMIT, tooLongForUrl } from '../../filemaker/record-api.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
-import { rowIdFilters } from '../check/url-length.ts';
+import { fitsUrl } from '../check/url-length.ts';
+import { inBatches } from './row-ids.ts';
 
-type RowQuery = Pick<WebhookSpec, 'table' | 'filter'>;
+export type RowQuery = Pick<WebhookSpec, 'table' | 'filter'>;
+
+interface ScanOptions {
+  /** Only row ids above this one. */
+  after?: number;
+  pageSize?: number;
+  /** Gives up on a filter too long for a URL when one of its parts matches more records than this. */
+  mostRows?: number;
+  signal?: AbortSignal;
+}
+
+/** The `mostRows` for what is only shown, such as a preview, which is not worth reading a large table for. */
+export const MOST_ROWS_TO_SHOW = 100_000;
 
 export function andFilters(...filters: string[]): string {
   const given = filters.map((filter) => filter.trim()).filter(Boolean);
@@ -22,8 +35,51 @@ export function undefinedIfRefused(error: unknown): undefined {
  */
 export async function* scanRowIds(
   database: Database,
+  query: RowQuery,
+  options: ScanOptions = {},
+): AsyncGenerator<number[]> {
+  if (fitsUrl(database, query.table, { filter: query.filter })) yield* scanPages(database, query, options);
+  else yield* inBatches(await readInParts(database, query, options), options.pageSize ?? PAGE_LIMIT);
+}
+
+/** All that {@link scanRowIds} yields. */
+export async function matchingRowIds(
+  database: Database,
+  query: RowQuery,
+  options: ScanOptions = {},
+): Promise<number[]> {
+  const pages: number[][] = [];
+  let count = 0;
+  for await (const page of scanRowIds(database, query, options)) {
+    pages.push(page);
+    count += page.length;
+    if (count > (options.mostRows ?? Infinity)) throw tooLongForUrl();
+  }
+  return pages.flat();
+}
+
+/** Counts the records that match a filter of any length. */
+export async function countRows(database: Database, query: RowQuery, options: ScanOptions = {}): Promise<number> {
+  const { table, filter } = query;
+  if (!options.after && fitsUrl(database, table, { filter }))
+    return database.records.count(table, filter, { signal: options.signal });
+  return (await matchingRowIds(database, query, options)).length;
+}
+
+async function readInParts(database: Database, { table, filter }: RowQuery, options: ScanOptions): Promise<number[]> {
+  // It needs the filter's parser, which most screens do without.
+  const { cutFilter, rowIdsOfTree } = await import('./long-filter.ts');
+  const tree = cutFilter(filter, (part) => fitsUrl(database, table, { filter: part }));
+  if (tree === undefined) throw tooLongForUrl();
+  return rowIdsOfTree(tree, (part) =>
+    matchingRowIds(database, { table, filter: part }, { ...options, pageSize: PAGE_LIMIT }),
+  );
+}
+
+async function* scanPages(
+  database: Database,
   { table, filter }: RowQuery,
-  { after = 0, pageSize = PAGE_LIMIT, signal }: { after?: number; pageSize?: number; signal?: AbortSignal } = {},
+  { after = 0, pageSize = PAGE_LIMIT, signal }: ScanOptions,
 ): AsyncGenerator<number[]> {
   const read = async (query: { filter: string; orderBy?: string; skip?: number }): Promise<number[]> => {
     const ids = await database.records.rowIds(table, { ...query, top: pageSize }, { signal });
@@ -59,60 +115,4 @@ export async function* scanRowIds(
     if (ids.length < pageSize) return;
     skip += pageSize - overlap;
   }
-}
-
-export interface ClassifiedRows {
-  matching: number[];
-  /** These exist, but do not match the filter. */
-  outside: number[];
-  missing: number[];
-}
-
-/** Where the server cannot apply the filter, every record that exists counts as matching; where it cannot query the table, all do. */
-export async function classifyRows(
-  database: Database,
-  query: RowQuery,
-  rowIds: readonly number[],
-  signal?: AbortSignal,
-): Promise<ClassifiedRows> {
-  const { table, filter } = query;
-  const lookUp = async (ids: readonly number[], condition: string): Promise<Set<number> | undefined> => {
-    const hits = new Set<number>();
-    for (const { rowIds: batch, filter: byId } of rowIdFilters(database, table, ids, { filter: condition })) {
-      const lookup = { filter: andFilters(condition, byId), top: batch.length };
-      const page = await database.records.rowIds(table, lookup, { signal }).catch(undefinedIfRefused);
-      if (!page || page.some((id) => !batch.includes(id))) return undefined;
-      for (const id of page) hits.add(id);
-    }
-    return hits;
-  };
-  const scan = async (): Promise<Set<number>> => {
-    const wanted = new Set(rowIds);
-    const highest = rowIds.reduce((a, b) => Math.max(a, b), 0);
-    const hits = new Set<number>();
-    for await (const page of scanRowIds(database, query, { signal })) {
-      for (const id of page) if (wanted.has(id)) hits.add(id);
-      if ((page.at(-1) ?? 0) >= highest) break;
-    }
-    return hits;
-  };
-
-  // "No such row" is taken only from the lookup by key, which works on every table.
-  const existing = (await lookUp(rowIds, '')) ?? new Set();
-  const canFilterByRowId = existing.size > 0;
-  for (const id of canFilterByRowId ? [] : rowIds) {
-    const exists = await database.records.get(table, id, 'ROWID', { signal }).then(Boolean, undefinedIfRefused);
-    if (exists === undefined) return { matching: [...rowIds], outside: [], missing: [] };
-    if (exists) existing.add(id);
-  }
-  const present = rowIds.filter((id) => existing.has(id));
-  let matches: Set<number> | undefined;
-  if (filter.trim() !== '' && present.length > 0) {
-    matches = await (canFilterByRowId ? lookUp(present, filter) : scan().catch(undefinedIfRefused));
-  }
-  return {
-    matching: present.filter((id) => matches?.has(id) ?? true),
-    outside: present.filter((id) => matches?.has(id) === false),
-    missing: rowIds.filter((id) => !existing.has(id)),
-  };
 }

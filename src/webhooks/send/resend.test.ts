@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { connect } from '../../testing/connect.ts';
-import { rowsReceived } from '../../testing/stuck.ts';
+import { invokeCount, refusing, rowsReceived, sortedRowsReceived } from '../../testing/stuck.ts';
 import { createWebhook } from '../edit/manage.ts';
 import { planResend, resendJobSchema, runResend } from './resend.ts';
 
@@ -75,4 +75,53 @@ test('a job that version 1 stored still resumes', async () => {
   const job = resendJobSchema.parse({ version: 1, filter: '', required: 5, sent: 3, failed: 2, lastRowId: 3 });
   await runResend(database, webhook, job);
   expect(rowsReceived(receiver)).toEqual([4, 5]);
+});
+
+test.each(['newer', 'limited'])(
+  '%s: refused records are named, and hold up no other, across pages',
+  async (profile) => {
+    const { database, webhook, receiver } = await withRecords(2100, profile);
+    receiver.answerWith(refusing(500, 1, 2000));
+    const end = await runResend(database, webhook, await planResend(database, webhook, ''));
+    expect(end).toMatchObject({ outcome: 'done', job: { sent: 2098, refused: [1, 2000] }, refusal: { code: '500' } });
+    expect([...new Set(sortedRowsReceived(receiver))]).toEqual(upTo(2100).filter((id) => id !== 1 && id !== 2000));
+  },
+);
+
+test('wherever it is stopped while it looks for a refused record, resuming sends each other row once', async () => {
+  const { database, webhook, receiver } = await withRecords(40, 'newer');
+  receiver.answerWith(refusing(422, 1, 25));
+  let end = { outcome: 'cancelled', job: await planResend(database, webhook, '') };
+  let runs = 0;
+  for (; end.outcome === 'cancelled'; runs++) {
+    const controller = new AbortController();
+    // Stopping between a probe and the second try of the row before it leaves a sent row ahead of the others.
+    let steps = 0;
+    const onProgress = () => ++steps > runs && controller.abort();
+    const job = resendJobSchema.parse(JSON.parse(JSON.stringify(end.job)));
+    end = await runResend(database, webhook, job, { signal: controller.signal, onProgress });
+  }
+  expect(runs).toBeGreaterThan(2);
+  expect(end).toMatchObject({ outcome: 'done', job: { sent: 38, refused: [1, 25], ahead: [] } });
+  expect(sortedRowsReceived(receiver)).toEqual(upTo(40).filter((id) => id !== 1 && id !== 25));
+});
+
+test('a receiver that goes down halfway costs a few calls, and no row is blamed', async () => {
+  const { database, webhook, receiver, sandbox } = await withRecords(450, 'newer');
+  const job = await planResend(database, webhook, '');
+  const end = await runResend(database, webhook, job, { onProgress: () => void receiver.stop() });
+  expect(end).toMatchObject({ outcome: 'stopped', job: { sent: 100, lastRowId: 100, refused: [] } });
+  expect(invokeCount(sandbox)).toBe(1 + 7);
+});
+
+test('where an Invoke is queued, it stops at the batch that fails and adds nothing behind it', async () => {
+  const { database, webhook, receiver, file } = await withRecords(250, 'contrary');
+  receiver.answerWith(refusing(422, 150));
+  const end = await runResend(database, webhook, await planResend(database, webhook, ''));
+  expect(end).toMatchObject({
+    outcome: 'stopped',
+    job: { sent: 100 },
+    error: { advice: expect.stringContaining('Repair') },
+  });
+  expect(file.webhooks()).toMatchObject([{ id: webhook.id, queue: [{ rowIDs: upTo(100, 101) }] }]);
 });

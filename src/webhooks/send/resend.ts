@@ -2,12 +2,9 @@ import * as z from 'zod';
 import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError, hasKind, toFileMakerError } from '../../filemaker/errors.ts';
 import type { Webhook } from '../../filemaker/webhook.ts';
-import { INVOKE_BATCH } from '../edit/carry-over.ts';
-import { diagnose } from '../health/diagnose.ts';
 import { dottedProblems } from '../check/dotted-names.ts';
-import { invokeWebhook, type InvokeReport } from './invoke.ts';
-import { inBatches } from '../records/row-ids.ts';
-import { andFilters, scanRowIds, classifyRows } from '../records/rows.ts';
+import { andFilters, countRows, scanRowIds, type RowQuery } from '../records/rows.ts';
+import { Sender, type SenderOptions, type Settled } from './sender.ts';
 
 /** All that a resend needs to go on. It is kept in the browser, so it holds no secret. */
 export const resendJobSchema = z.object({
@@ -16,83 +13,89 @@ export const resendJobSchema = z.object({
   filter: z.string(),
   required: z.number(),
   sent: z.number(),
-  /** The rows of the batch that stopped it; they are the first to be tried on resuming. */
+  /** How many rows were tried in vain when it stopped. They are the first to be tried on resuming. */
   failed: z.number(),
-  /** Every matching row up to this id has been sent. */
+  /** Every matching row up to this id has been sent or refused. */
   lastRowId: z.number(),
+  /** The few rows above `lastRowId` that have been too. */
+  ahead: z.array(z.number()).default([]),
+  /** Rows that the receiver refused while it took others. */
+  refused: z.array(z.number()).default([]),
 });
 export type ResendJob = z.infer<typeof resendJobSchema>;
 
 export interface ResendEnd {
+  /** `done` means that every row was tried. Some may be in the job's `refused`. */
   outcome: 'done' | 'cancelled' | 'stopped';
   job: ResendJob;
+  /** Why it stopped. */
   error?: FileMakerError;
+  /** Why the last refused row was refused. */
+  refusal?: FileMakerError;
 }
 
+interface ResendOptions extends Pick<SenderOptions, 'signal' | 'onBatch' | 'largestBatch' | 'now'> {
+  onProgress?: (job: ResendJob) => void;
+  /** Sends these rows, in ascending order, in place of all that match. */
+  rowIds?: readonly number[];
+}
+
+const SCAN_PAGE = 2000;
+
+function queryOf(webhook: Webhook, narrower: string): RowQuery {
+  return { table: webhook.table, filter: andFilters(webhook.filter, narrower) };
+}
+
+/** Counts what a resend would send: the matching rows above `after`, or the given rows. */
 export async function planResend(
   database: Database,
   webhook: Webhook,
   filter: string,
-  signal?: AbortSignal,
+  { after = 0, rowIds, signal }: { after?: number } & Pick<ResendOptions, 'rowIds' | 'signal'> = {},
 ): Promise<ResendJob> {
   const [problem] = await dottedProblems(database, webhook, signal);
   if (problem) throw new FileMakerError('input', { message: problem.message, advice: 'Edit the webhook first.' });
-  const required = await database.records.count(webhook.table, andFilters(webhook.filter, filter), { signal });
-  return { version: 1, filter, required, sent: 0, failed: 0, lastRowId: 0 };
+  const required = rowIds?.length ?? (await countRows(database, queryOf(webhook, filter), { after, signal }));
+  return { version: 1, filter, required, sent: 0, failed: 0, lastRowId: after, ahead: [], refused: [] };
 }
 
-function failureOf(report: Exclude<InvokeReport, { outcome: 'delivered' }>): FileMakerError {
-  if (report.outcome !== 'queued') return report.error;
-  const { cause, nextStep } = report.blocker ? diagnose(report.blocker) : {};
-  return new FileMakerError('receiver', {
-    message: cause ?? 'FileMaker queued the records but is not delivering them.',
-    advice: nextStep ?? 'Look at the webhook’s queue.',
-    detail: report.blocker?.errorMessage,
-  });
-}
-
-/** Sends the rest of a job in batches, and stops at the first that is not delivered. It never throws. */
+/** Sends the rest of a job, and stops when the receiver takes nothing more. It never throws. */
 export async function runResend(
   database: Database,
   webhook: Webhook,
   start: ResendJob,
-  { signal, onProgress }: { signal?: AbortSignal; onProgress?: (job: ResendJob) => void } = {},
+  { onProgress, rowIds, ...options }: ResendOptions = {},
 ): Promise<ResendEnd> {
   let job = { ...start, failed: 0 };
-  const found = { table: webhook.table, filter: andFilters(webhook.filter, job.filter) };
+  let refusal: FileMakerError | undefined;
+  let page: readonly number[] = [];
+  let position = 0;
+  const ahead = new Set(job.ahead);
+
+  const onSettled = (settled: Settled): void => {
+    for (const id of settled.rowIds) ahead.add(id);
+    while (ahead.has(page[position] ?? 0)) position++;
+    const lastRowId = page[position - 1] ?? job.lastRowId;
+    for (const id of ahead) if (id <= lastRowId) ahead.delete(id);
+    if (settled.fate === 'refused') refusal = settled.error;
+    const sent = job.sent + (settled.fate === 'sent' ? settled.rowIds.length : 0);
+    const refused = settled.fate === 'refused' ? [...job.refused, ...settled.rowIds] : job.refused;
+    const required = Math.max(job.required, sent + refused.length);
+    job = { ...job, sent, refused, required, lastRowId, ahead: [...ahead] };
+    onProgress?.(job);
+  };
+  const sender = new Sender(database, webhook, { ...options, onSettled });
+  const scan = { after: job.lastRowId, pageSize: SCAN_PAGE, signal: options.signal };
   try {
-    for await (const page of scanRowIds(database, found, { after: job.lastRowId, pageSize: 2000, signal })) {
-      for (const planned of inBatches(page, INVOKE_BATCH)) {
-        const { report, batch } = await sendBatch(database, webhook, found, planned, signal);
-        if (report.outcome !== 'delivered') {
-          const error = failureOf(report);
-          if (error.kind !== 'cancelled') job = { ...job, failed: batch.length };
-          throw error;
-        }
-        const sent = job.sent + batch.length;
-        job = { ...job, sent, required: Math.max(job.required, sent), lastRowId: planned.at(-1) ?? job.lastRowId };
-        onProgress?.(job);
-      }
+    for await (page of rowIds ? [rowIds] : scanRowIds(database, queryOf(webhook, job.filter), scan)) {
+      position = 0;
+      const stop = await sender.send(page.filter((id) => !ahead.has(id)));
+      if (stop) return { outcome: 'stopped', job: { ...job, failed: stop.rowIds.length }, error: stop.error, refusal };
     }
-    return { outcome: 'done', job: { ...job, required: job.sent } };
+    return { outcome: 'done', job: { ...job, required: job.sent + job.refused.length }, refusal };
   } catch (error) {
     return hasKind(error, 'cancelled')
-      ? { outcome: 'cancelled', job }
-      : { outcome: 'stopped', job, error: toFileMakerError(error) };
+      ? { outcome: 'cancelled', job, refusal }
+      : { outcome: 'stopped', job, error: toFileMakerError(error), refusal };
   }
-}
-
-/** A server may refuse a whole batch for one row that was deleted since the scan, so the rest go again without it. */
-async function sendBatch(
-  database: Database,
-  webhook: Webhook,
-  found: Pick<Webhook, 'table' | 'filter'>,
-  batch: number[],
-  signal: AbortSignal | undefined,
-): Promise<{ report: InvokeReport; batch: number[] }> {
-  if (batch.length === 0) return { report: { outcome: 'delivered' }, batch };
-  const report = await invokeWebhook(database, webhook, batch, { patienceMs: 120_000, signal });
-  if (report.outcome !== 'failed' || report.error.kind === 'receiver') return { report, batch };
-  const { matching } = await classifyRows(database, found, batch, signal);
-  return matching.length < batch.length ? sendBatch(database, webhook, found, matching, signal) : { report, batch };
 }

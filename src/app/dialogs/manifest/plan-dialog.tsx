@@ -2,13 +2,20 @@ import { useMutation, useQuery } from '@tanstack/react-query';
 import { useId, useState, type ReactNode } from 'react';
 import type { Database } from '../../../filemaker/client.ts';
 import { hasKind } from '../../../filemaker/errors.ts';
-import { applyPlan, blockingReason, stepsToRun, type Result } from '../../../webhooks/manifest/apply.ts';
+import {
+  applyPlan,
+  blockingReason,
+  stepsToRun,
+  tableQuestions,
+  type Result,
+} from '../../../webhooks/manifest/apply.ts';
 import type { Manifest } from '../../../webhooks/manifest/entry.ts';
 import { planEntries } from '../../../webhooks/manifest/plan.ts';
 import { summaryOf, type Step } from '../../../webhooks/manifest/step.ts';
-import { counted } from '../../../webhooks/text/format.ts';
+import { counted, formatCount } from '../../../webhooks/text/format.ts';
 import { refreshSchema, refreshWebhooks } from '../../data/queries.ts';
 import { LoginRequest } from '../../parts/login/login-request.tsx';
+import { NewOwner } from '../../parts/webhook/new-owner.tsx';
 import { Button } from '../../ui/button.tsx';
 import { Dialog, takeFocus } from '../../ui/dialog.tsx';
 import { Checkbox } from '../../ui/field.tsx';
@@ -16,6 +23,7 @@ import { ErrorNotice, Notice } from '../../ui/notice.tsx';
 import { Progress } from '../../ui/progress.tsx';
 import { Loading } from '../../ui/states.tsx';
 import { FileNotes } from './file-notes.tsx';
+import { SameTableField } from './same-table-field.tsx';
 import { StepList } from './step-list.tsx';
 
 interface PlanDialogProps {
@@ -31,12 +39,15 @@ interface PlanDialogProps {
 /** Shows what the entries would do to a database, then does it. */
 export function PlanDialog({ title, database, manifest, values, onBack, onClose }: PlanDialogProps): ReactNode {
   const [dropQueued, setDropQueued] = useState(false);
+  const [sameTable, setSameTable] = useState<boolean>();
+  const [sending, setSending] = useState<string>();
   const [results, setResults] = useState<Result[]>([]);
   const plan = useQuery({
     queryKey: [database.name, 'plan', useId()],
-    queryFn: ({ signal }) => {
+    queryFn: async ({ signal }) => {
       void refreshSchema(database);
-      return planEntries(database, manifest.entries, values, signal);
+      const steps = await planEntries(database, manifest.entries, values, signal);
+      return { steps, questions: await tableQuestions(database, steps) };
     },
     staleTime: Infinity,
     gcTime: 0,
@@ -44,7 +55,15 @@ export function PlanDialog({ title, database, manifest, values, onBack, onClose 
   });
   const apply = useMutation({
     mutationFn: (steps: Step[]) =>
-      applyPlan(database, steps, { dropQueued, onResult: (result) => setResults((earlier) => [...earlier, result]) }),
+      applyPlan(database, steps, {
+        dropQueued,
+        sameTable,
+        onProgress: ({ sent, total, batch }, step) =>
+          setSending(
+            batch > 0 ? `${step.title}: ${formatCount(sent)} of ${counted(total, 'queued record')} sent` : undefined,
+          ),
+        onResult: (result) => setResults((earlier) => [...earlier, result]),
+      }),
     onSettled: () => refreshWebhooks(database),
     gcTime: 0,
   });
@@ -72,7 +91,10 @@ export function PlanDialog({ title, database, manifest, values, onBack, onClose 
     return (
       <Dialog wide title={title} onClose={onClose} locked={apply.isPending} footer={footer}>
         {apply.isPending ? (
-          <Progress label="Webhooks applied" value={results.length} max={work.length} />
+          <>
+            <Progress label="Webhooks applied" value={results.length} max={work.length} />
+            {sending && <p className="text-ink-soft tabular-nums">{sending}</p>}
+          </>
         ) : left > 0 ? (
           <Notice tone="warn" title={`${left} of ${counted(work.length, 'webhook')} did not finish.`}>
             Nothing is lost. A new plan picks up what is left, and makes no webhook twice.
@@ -88,9 +110,9 @@ export function PlanDialog({ title, database, manifest, values, onBack, onClose 
     );
   }
 
-  const steps = plan.isFetching || plan.isError ? undefined : plan.data;
+  const { steps, questions = [] } = (plan.isFetching || plan.isError ? undefined : plan.data) ?? {};
   const work = stepsToRun(steps ?? [], {});
-  const obstacle = steps ? blockingReason(steps, { dropQueued }) : 'There is no plan yet';
+  const obstacle = steps ? blockingReason(steps, { dropQueued, sameTable }, questions) : 'There is no plan yet';
   const isSettled = !obstacle && work.length === 0;
   return (
     <Dialog
@@ -132,13 +154,15 @@ export function PlanDialog({ title, database, manifest, values, onBack, onClose 
           <StepList steps={steps} results={[]} />
           {work.some(({ action }) => action === 'change') && (
             <p className="text-ink-soft">
-              A changed webhook gets a new id, and its queued records are sent again through it.
+              A changed webhook gets a new id, and its queued records are sent again through it. It{' '}
+              <NewOwner database={database.name} />
             </p>
           )}
+          <SameTableField questions={questions} value={sameTable} onChange={setSameTable} />
           {work.some(({ existing }) => existing?.old ?? existing?.webhook.queue.length) && (
             <Checkbox
               label="Drop queued changes that cannot be sent again"
-              hint="They are listed afterwards. Without this, nothing queued is thrown away."
+              hint="Such as deletions. They are listed afterwards. A record whose sending fails is never dropped."
               checked={dropQueued}
               onChange={(event) => setDropQueued(event.target.checked)}
             />

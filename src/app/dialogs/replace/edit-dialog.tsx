@@ -1,12 +1,12 @@
 import { useMutation } from '@tanstack/react-query';
-import { useState, type ReactNode } from 'react';
+import { useRef, useState, type ReactNode } from 'react';
 import { useNavigate, useParams } from 'react-router';
+import { FileMakerError, hasKind } from '../../../filemaker/errors.ts';
 import type { Webhook, WebhookSpec } from '../../../filemaker/webhook.ts';
-import type { Leftover } from '../../../webhooks/edit/carry-over.ts';
 import { diffSpecs } from '../../../webhooks/definition/diff.ts';
-import { hidesOptions, unconfirmedNote, unconfirmedOptions } from '../../../webhooks/definition/options.ts';
+import { hidesOptions } from '../../../webhooks/definition/options.ts';
 import type { EditOptions, EditResult, EditStep } from '../../../webhooks/edit/replace.ts';
-import { counted } from '../../../webhooks/text/format.ts';
+import { counted, formatCount } from '../../../webhooks/text/format.ts';
 import { useDatabase } from '../../data/open-database.ts';
 import { refreshWebhooks } from '../../data/queries.ts';
 import { paths } from '../../data/paths.ts';
@@ -14,8 +14,10 @@ import { Button } from '../../ui/button.tsx';
 import { Dialog, takeFocus } from '../../ui/dialog.tsx';
 import { ErrorNotice, Notice } from '../../ui/notice.tsx';
 import { ChangeTable } from '../../parts/webhook/change-table.tsx';
-import { EditProgress } from './edit-progress.tsx';
-import { LeftoverList } from '../../parts/webhook/leftover-list.tsx';
+import { NewOwner } from '../../parts/webhook/new-owner.tsx';
+import { EditOutcome } from './edit-outcome.tsx';
+import { EditProgress, type Sending } from './edit-progress.tsx';
+import { QuestionDialog, type Question } from './edit-questions.tsx';
 
 interface EditDialogProps {
   title: string;
@@ -23,6 +25,8 @@ interface EditDialogProps {
   old: Webhook;
   spec: WebhookSpec;
   run: (options: EditOptions) => Promise<EditResult>;
+  /** The new webhook exists already. */
+  isAdded?: boolean;
   /** Why the edit cannot start yet. */
   blocked?: string | undefined;
   /** Shown with the difference. */
@@ -37,6 +41,7 @@ export function EditDialog({
   old,
   spec,
   run,
+  isAdded,
   blocked,
   children,
   onClose,
@@ -45,14 +50,30 @@ export function EditDialog({
   const { id } = useParams();
   const navigate = useNavigate();
   const [step, setStep] = useState<EditStep>('verify');
-  const [question, setQuestion] = useState<{ leftovers: Leftover[]; answer: (drop: boolean) => void }>();
+  const [sending, setSending] = useState<Sending>();
+  const [asked, setAsked] = useState<{ question: Question; answer: (answer: boolean | undefined) => void }>();
+  const stop = useRef<AbortController>(undefined);
+  const ask = (question: Question): Promise<boolean | undefined> =>
+    new Promise<boolean | undefined>((answer) => setAsked({ question, answer })).finally(() => setAsked(undefined));
   const edit = useMutation({
-    mutationFn: () =>
-      run({
+    mutationFn: () => {
+      stop.current = new AbortController();
+      setSending(undefined);
+      return run({
+        signal: stop.current.signal,
         onStep: setStep,
-        confirmDrop: (leftovers) =>
-          new Promise<boolean>((answer) => setQuestion({ leftovers, answer })).finally(() => setQuestion(undefined)),
-      }),
+        onProgress: ({ sent, total, batch }) =>
+          setSending({ sent, total, batch: { rows: batch, startedAt: Date.now() } }),
+        confirmDrop: async (leftovers) => (await ask({ kind: 'unsendable', leftovers })) ?? false,
+        confirmDropUndelivered: async (leftovers, failure) =>
+          (await ask({ kind: 'undelivered', leftovers, failure })) ?? false,
+        askSameTable: async (table) => {
+          const answer = await ask({ kind: 'same-table', table });
+          if (answer === undefined) throw new FileMakerError('cancelled');
+          return answer;
+        },
+      });
+    },
     onSettled: () => refreshWebhooks(database),
   });
   const result = edit.data;
@@ -74,35 +95,23 @@ export function EditDialog({
           </Button>
         }
       >
-        <Outcome old={old} spec={spec} result={result} />
+        <EditOutcome old={old} spec={spec} result={result} />
       </Dialog>
     );
   }
-  if (question) {
-    const changes = counted(question.leftovers.length, 'queued change');
+  if (asked)
     return (
-      <Dialog
+      <QuestionDialog
+        key={asked.question.kind}
         title={title}
-        onClose={() => question.answer(false)}
-        footer={
-          <>
-            <Button key="keep" ref={takeFocus} onClick={() => question.answer(false)}>
-              Keep both for now
-            </Button>
-            <Button key="drop" variant="danger" onClick={() => question.answer(true)}>
-              Drop {changes} and finish
-            </Button>
-          </>
-        }
-      >
-        <Notice tone="warn" title={`${changes} cannot be sent again.`}>
-          The new webhook is in place. Deleting the old one throws these away for good. If you keep both, you can finish
-          or undo the edit later.
-        </Notice>
-        <LeftoverList webhook={old} leftovers={question.leftovers} />
-      </Dialog>
+        old={old}
+        question={asked.question}
+        onAnswer={asked.answer}
+      />
     );
-  }
+
+  const isCancelled = hasKind(edit.error, 'cancelled');
+  const wasStopped = isCancelled && step === 'resend';
   const changes = diffSpecs(old, spec);
   return (
     <Dialog
@@ -111,9 +120,13 @@ export function EditDialog({
       locked={edit.isPending}
       footer={
         <>
-          <Button disabledReason={edit.isPending && 'The edit is under way'} onClick={onClose}>
-            Cancel
-          </Button>
+          {edit.isPending && step === 'resend' ? (
+            <Button onClick={() => stop.current?.abort()}>Stop</Button>
+          ) : (
+            <Button disabledReason={edit.isPending && 'The edit is under way'} onClick={onClose}>
+              {wasStopped ? 'Close' : 'Cancel'}
+            </Button>
+          )}
           <Button
             data-autofocus
             variant="primary"
@@ -121,16 +134,24 @@ export function EditDialog({
             disabledReason={blocked}
             onClick={() => edit.mutate()}
           >
-            {edit.isError ? 'Try again' : confirmLabel}
+            {wasStopped ? 'Go on' : edit.isError && !isCancelled ? 'Try again' : confirmLabel}
           </Button>
         </>
       }
     >
       {edit.isPending ? (
-        <EditProgress step={step} />
+        <EditProgress step={step} sending={sending} />
       ) : (
         <>
-          <ErrorNotice error={edit.error} />
+          {!isCancelled && <ErrorNotice error={edit.error} />}
+          {wasStopped && (
+            <Notice
+              tone="info"
+              title={`Stopped${sending ? ` after ${formatCount(sending.sent)} of ${counted(sending.total, 'record')}` : ''}.`}
+            >
+              Both webhooks are kept, and nothing is lost. The batch that was under way may arrive twice.
+            </Notice>
+          )}
           {changes.length > 0 && <ChangeTable changes={changes} />}
           {children}
           <ul className="list-disc space-y-1 pl-5 text-ink-soft">
@@ -138,6 +159,11 @@ export function EditDialog({
               FileMaker cannot edit a webhook, so a new one takes this one’s place and{' '}
               <strong className="font-medium text-ink">the id will change</strong>.
             </li>
+            {!isAdded && (
+              <li>
+                The new webhook <NewOwner database={database.name} />
+              </li>
+            )}
             <li>Both exist for a moment, so a change made meanwhile may be delivered twice.</li>
             {old.queue.length > 0 && (
               <li>
@@ -152,32 +178,5 @@ export function EditDialog({
         </>
       )}
     </Dialog>
-  );
-}
-
-function Outcome({ old, spec, result }: { old: Webhook; spec: WebhookSpec; result: EditResult }): ReactNode {
-  const { outcome, webhook, resent, leftovers } = result;
-  const unconfirmed = unconfirmedOptions(spec, webhook);
-  const sent = resent > 0 && (
-    <p>
-      {counted(resent, 'queued record')} {resent === 1 ? 'was' : 'were'} handed to the new webhook. Any that FileMaker
-      has yet to deliver show in its queue.
-    </p>
-  );
-  return (
-    <>
-      {outcome === 'unfinished' ? (
-        <Notice tone="warn" title={`Both webhooks are kept: the old id ${old.id} and the new id ${webhook.id}.`}>
-          {sent}
-          <p>Until you finish or undo the edit, a change may be delivered twice.</p>
-        </Notice>
-      ) : (
-        <Notice tone="ok" title={`Saved. The id was ${old.id} and is now ${webhook.id}.`}>
-          {sent}
-          {leftovers.length > 0 && <p>{counted(leftovers.length, 'queued change')} dropped, as you agreed.</p>}
-        </Notice>
-      )}
-      {unconfirmed.length > 0 && <Notice tone="info" title={unconfirmedNote(unconfirmed)} />}
-    </>
   );
 }

@@ -51,7 +51,7 @@ export function RepairDialog({ webhook, onClose }: { webhook: Webhook; onClose: 
       old={webhook}
       spec={spec}
       run={(options) => replaceWebhook(database, webhook, spec, { ...options, recreate: true })}
-      blocked={isReady ? undefined : 'The definition is not mended yet'}
+      blocked={isReady ? undefined : 'The definition is not repaired yet'}
       onClose={onClose}
     >
       {plan.isPending && <Loading label="Looking for a repair" />}
@@ -69,7 +69,7 @@ export function RepairDialog({ webhook, onClose }: { webhook: Webhook; onClose: 
         </Notice>
       )}
       {check && !isReady && (
-        <Notice tone="warn" title="This cannot be mended without you." actions={edit}>
+        <Notice tone="warn" title="This cannot be repaired without you." actions={edit}>
           {check.problems.map(({ message }) => (
             <p key={message}>{message}</p>
           ))}

@@ -29,6 +29,7 @@ export function FinishDialog({ edit, onClose }: Props): ReactNode {
       confirmLabel="Finish"
       old={edit.old}
       spec={edit.successor}
+      isAdded
       run={(options) => finishEdit(database, edit, options)}
       onClose={onClose}
     />

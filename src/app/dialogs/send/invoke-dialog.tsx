@@ -5,9 +5,9 @@ import { toFileMakerError } from '../../../filemaker/errors.ts';
 import type { Webhook } from '../../../filemaker/webhook.ts';
 import { titleOf } from '../../../webhooks/definition/identity.ts';
 import { invokeWebhook } from '../../../webhooks/send/invoke.ts';
-import { previewPayload } from '../../../webhooks/check/preview.ts';
+import { previewPayload } from '../../../webhooks/records/preview.ts';
 import { parseRowIds } from '../../../webhooks/records/row-ids.ts';
-import { classifyRows } from '../../../webhooks/records/rows.ts';
+import { classifyRows } from '../../../webhooks/records/classify.ts';
 import { MaskedUrl } from '../../parts/webhook/masked-url.tsx';
 import { counted, someOf } from '../../../webhooks/text/format.ts';
 import { useDatabase } from '../../data/open-database.ts';
@@ -100,7 +100,9 @@ export function InvokeDialog({ webhook, onClose }: { webhook: Webhook; onClose: 
       }
     >
       <ErrorNotice error={sending.error} />
-      {sending.data && <InvokeOutcome report={sending.data} isUncertain={outside.length > 0} />}
+      {sending.data && (
+        <InvokeOutcome report={sending.data} isUncertain={outside.length > 0 || rows.data?.unchecked === true} />
+      )}
       <Labelled
         label="Row ids"
         error={settled === text ? error : undefined}
@@ -132,6 +134,11 @@ export function InvokeDialog({ webhook, onClose }: { webhook: Webhook; onClose: 
       {outside.length > 0 && (
         <Notice tone="warn" title={`The webhook’s filter does not match row id ${someOf(outside, 12)}.`}>
           Whether FileMaker sends such a record all the same is not documented.
+        </Notice>
+      )}
+      {rows.data?.unchecked && (
+        <Notice tone="warn" title="The row ids could not be checked against the webhook’s filter.">
+          The server cannot apply it in a query. FileMaker may skip records that do not match.
         </Notice>
       )}
       {rows.error && (

@@ -5,17 +5,18 @@ import type { Webhook } from '../../../filemaker/webhook.ts';
 import { titleOf } from '../../../webhooks/definition/identity.ts';
 import { planResend, runResend, type ResendJob } from '../../../webhooks/send/resend.ts';
 import { MaskedUrl } from '../../parts/webhook/masked-url.tsx';
-import { counted, formatCount } from '../../../webhooks/text/format.ts';
+import { counted } from '../../../webhooks/text/format.ts';
 import { useDatabase } from '../../data/open-database.ts';
 import { refreshWebhooks, tableQuery } from '../../data/queries.ts';
 import { FilterField } from '../../parts/filter/filter-field.tsx';
+import { BatchStatus, type Batch } from '../../parts/webhook/batch-status.tsx';
 import { Button } from '../../ui/button.tsx';
 import { Code } from '../../ui/copy.tsx';
 import { Dialog } from '../../ui/dialog.tsx';
 import { useDebounced } from '../../ui/hooks.ts';
 import { ErrorNotice, Notice } from '../../ui/notice.tsx';
-import { Progress } from '../../ui/progress.tsx';
 import { savedResend } from '../../data/saved-resend.ts';
+import { RefusedRows, Tally } from './resend-tally.tsx';
 
 export function ResendDialog({ webhook, onClose }: { webhook: Webhook; onClose: () => void }): ReactNode {
   const database = useDatabase();
@@ -27,11 +28,12 @@ export function ResendDialog({ webhook, onClose }: { webhook: Webhook; onClose: 
   const isSettled = useDebounced(filter) === filter;
   const plan = useQuery({
     queryKey: [database.name, 'resend', webhook.id, filter],
-    queryFn: ({ signal }) => planResend(database, webhook, filter, signal),
+    queryFn: ({ signal }) => planResend(database, webhook, filter, { signal }),
     enabled: !job && isSound && isSettled,
     gcTime: 0,
   });
 
+  const [batch, setBatch] = useState<Batch>();
   const stop = useRef<AbortController>(undefined);
   useEffect(() => () => stop.current?.abort(), []);
   function keep(next: ResendJob | undefined): void {
@@ -42,7 +44,12 @@ export function ResendDialog({ webhook, onClose }: { webhook: Webhook; onClose: 
     mutationFn: async (start: ResendJob) => {
       stop.current = new AbortController();
       keep({ ...start, failed: 0 });
-      const end = await runResend(database, webhook, start, { signal: stop.current.signal, onProgress: keep });
+      const end = await runResend(database, webhook, start, {
+        signal: stop.current.signal,
+        onProgress: keep,
+        onBatch: (rows) => setBatch({ rows, startedAt: Date.now() }),
+      });
+      setBatch(undefined);
       keep(end.job);
       if (end.outcome === 'done') saved.write();
       return end;
@@ -128,7 +135,11 @@ export function ResendDialog({ webhook, onClose }: { webhook: Webhook; onClose: 
           )}
         </>
       )}
-      {run.data?.outcome === 'done' && <Notice tone="ok" title={`All ${counted(run.data.job.sent, 'record')} sent.`} />}
+      {batch && <BatchStatus batch={batch} />}
+      {run.data?.outcome === 'done' && job?.refused.length === 0 && (
+        <Notice tone="ok" title={`All ${counted(job.sent, 'record')} sent.`} />
+      )}
+      {job && <RefusedRows rowIds={job.refused} refusal={run.data?.refusal} />}
       <ErrorNotice error={run.data?.error?.withMessage({ message: `Stopped. ${run.data.error.message}` })} />
       {job && !run.isPending && run.data?.outcome !== 'done' && (
         <p className="text-ink-soft">
@@ -136,26 +147,5 @@ export function ResendDialog({ webhook, onClose }: { webhook: Webhook; onClose: 
         </p>
       )}
     </Dialog>
-  );
-}
-
-function Tally({ job }: { job: ResendJob }): ReactNode {
-  return (
-    <>
-      {job.filter && (
-        <p>
-          Narrowed to: <Code label="narrower filter" text={job.filter} />
-        </p>
-      )}
-      <Progress label="Records sent" value={job.sent} max={job.required} />
-      <dl className="grid grid-cols-3 gap-3">
-        {Object.entries({ Required: job.required, Sent: job.sent, Failed: job.failed }).map(([label, count]) => (
-          <div key={label} className="card px-3 py-2">
-            <dt className="text-xs text-ink-soft">{label}</dt>
-            <dd className="text-lg font-semibold tabular-nums">{formatCount(count)}</dd>
-          </div>
-        ))}
-      </dl>
-    </>
   );
 }

@@ -3,6 +3,7 @@ import { FunnelX, Rows3, X } from 'lucide-react';
 import { memo, useMemo, type ReactNode } from 'react';
 import { Link } from 'react-router';
 import type { Table } from '../../../filemaker/schema.ts';
+import { crowdsUrl } from '../../../webhooks/check/url-length.ts';
 import { someOf } from '../../../webhooks/text/format.ts';
 import { useDatabase } from '../../data/open-database.ts';
 import { credentialsFor, useSession } from '../../data/session.ts';
@@ -56,7 +57,11 @@ export const RecordList = memo(function RecordList({ table, select, view }: Reco
         <Notice tone="warn" title={`Not shown, since the table has no such field: ${someOf(unknown)}`} />
       )}
       <div className="flex flex-wrap items-center gap-2">
-        <CopyButtons request={() => ({ ...request, names: namesToRead(columns) })} />
+        {crowdsUrl(database, table.name, filter) ? (
+          <p className="text-xs text-ink-soft">This filter is too long for one URL, so it is run in parts.</p>
+        ) : (
+          <CopyButtons request={() => ({ ...request, names: namesToRead(columns) })} />
+        )}
         {sort && (
           <Button small variant="quiet" icon={X} title={`Sorted by ${sort.name}`} onClick={() => onSort()}>
             Unsort

@@ -4,7 +4,8 @@ import { useFormContext, useWatch } from 'react-hook-form';
 import { toFileMakerError } from '../../../filemaker/errors.ts';
 import { refText, type Webhook, type WebhookSpec } from '../../../filemaker/webhook.ts';
 import { schemaProblems } from '../../../webhooks/check/schema-check.ts';
-import { previewPayload } from '../../../webhooks/check/preview.ts';
+import { previewPayload } from '../../../webhooks/records/preview.ts';
+import { countRows, MOST_ROWS_TO_SHOW } from '../../../webhooks/records/rows.ts';
 import { warningsFor } from '../../../webhooks/check/warnings.ts';
 import { counted } from '../../../webhooks/text/format.ts';
 import { useDatabase, useWebhookList } from '../../data/open-database.ts';
@@ -43,7 +44,7 @@ export function LivePreview({ start, original }: { start: WebhookSpec; original:
   const shared = { enabled: isSound, placeholderData: keepPreviousData, staleTime: 10_000, gcTime: 10_000 };
   const count = useQuery({
     queryKey: [database.name, 'count', spec.table, spec.filter],
-    queryFn: ({ signal }) => database.records.count(spec.table, spec.filter, { signal }),
+    queryFn: ({ signal }) => countRows(database, spec, { mostRows: MOST_ROWS_TO_SHOW, signal }),
     ...shared,
   });
   const preview = useQuery({

@@ -1,9 +1,10 @@
 import { CircleCheck, Code2, CopyPlus, Inbox, Pencil, Play, Repeat, Trash2 } from 'lucide-react';
-import { useMemo, type ReactNode } from 'react';
+import { useMemo, useState, type ReactNode } from 'react';
 import { useLocation, useParams } from 'react-router';
 import * as z from 'zod';
 import { refText, type Webhook } from '../../../filemaker/webhook.ts';
 import { titleOf } from '../../../webhooks/definition/identity.ts';
+import { successorsOf } from '../../../webhooks/definition/unfinished.ts';
 import { placeEntries } from '../../../webhooks/health/queue.ts';
 import { useDatabase, useWebhookList } from '../../data/open-database.ts';
 import { useHealth } from '../../data/use-health.ts';
@@ -13,6 +14,7 @@ import { EntryTable } from '../../parts/queue/entry-table.tsx';
 import { PollControl } from '../../parts/queue/poll-control.tsx';
 import { ResendNotice } from './resend-notice.tsx';
 import { Button, ButtonLink } from '../../ui/button.tsx';
+import { useIsDialogOpen } from '../../ui/dialog-host.tsx';
 import { Notice } from '../../ui/notice.tsx';
 import { Page, Section } from '../../ui/page.tsx';
 import { Definition } from './definition.tsx';
@@ -25,8 +27,14 @@ const arrivalSchema = z.object({ note: z.string() });
 
 export function WebhookPage(): ReactNode {
   const { id = '' } = useParams();
-  const webhook = useWebhookList().webhooks.find((each) => refText(each) === id);
-  return webhook ? <Details key={id} webhook={webhook} /> : <MissingWebhook id={id} />;
+  const { webhooks } = useWebhookList();
+  const listed = webhooks.find((each) => refText(each) === id);
+  const [lastListed, setLastListed] = useState(listed);
+  if (listed && listed !== lastListed) setLastListed(listed);
+  // A repair deletes the webhook behind its own dialog. The address changes only when that closes.
+  const isDialogOpen = useIsDialogOpen();
+  const webhook = listed ?? (isDialogOpen && lastListed ? successorsOf(lastListed, webhooks)[0] : undefined);
+  return webhook ? <Details key={refText(webhook)} webhook={webhook} /> : <MissingWebhook id={id} />;
 }
 
 function Details({ webhook }: { webhook: Webhook }): ReactNode {

@@ -69,5 +69,5 @@ export function withReplaced(
 ): Chosen[] {
   const others = chosen.toSpliced(index, 1);
   const fresh = readChosen(text, table).filter(({ key }) => !others.some((other) => other.key === key));
-  return others.toSpliced(index, 0, ...fresh);
+  return [...others.slice(0, index), ...fresh, ...others.slice(index)];
 }

@@ -3,6 +3,7 @@ import type { Database } from '../../../filemaker/client.ts';
 import { hasKind } from '../../../filemaker/errors.ts';
 import { lintFilter } from '../../../filemaker/filter/lint.ts';
 import type { Table } from '../../../filemaker/schema.ts';
+import { countRows, MOST_ROWS_TO_SHOW } from '../../../webhooks/records/rows.ts';
 import { refreshSchema } from '../../data/queries.ts';
 import { queryClient } from '../../data/query-client.ts';
 import { namesToRead, type RecordColumn } from './columns.ts';
@@ -44,7 +45,7 @@ export function pageQuery(
 export function countQuery(database: Database, table: string, filter: string): UseQueryOptions<number> {
   return {
     queryKey: [...recordsKey(database, table), 'count', filter],
-    queryFn: ({ signal }) => database.records.count(table, filter, { signal }),
+    queryFn: ({ signal }) => countRows(database, { table, filter }, { mostRows: MOST_ROWS_TO_SHOW, signal }),
   };
 }
 

@@ -38,3 +38,15 @@ test('refuses a filter that no URL can hold, without asking', async () => {
   await expect(readPage(shop, { ...customers, filter })).rejects.toThrow('too long for a URL');
   expect(sandbox.requests).toEqual([]);
 });
+
+test('pages and sorts on IIS by a filter that has to be cut into parts', async () => {
+  const { shop } = await connect({ profile: 'odd-host' });
+  const filter = Array.from({ length: 150 }, (_, n) => `"Number" eq ${20_002 + 2 * n}`).join(' or ');
+  const page = async (sort) =>
+    (await readPage(shop, { table: 'Orders', names: ['Number'], filter, sort, skip: 1, top: 2 })).map(
+      ({ rowId }) => rowId,
+    );
+  expect(await page(undefined)).toEqual([4, 6]);
+  expect(await page({ name: 'ROWID', descending: true })).toEqual([298, 296]);
+  expect(await page({ name: 'Number', descending: true })).toEqual([298, 296]);
+});

@@ -1,11 +1,12 @@
 import type { Database } from '../../../filemaker/client.ts';
-import { FileMakerError, inputError, isRefusal } from '../../../filemaker/errors.ts';
+import { FileMakerError, isRefusal } from '../../../filemaker/errors.ts';
 import { filterFields } from '../../../filemaker/filter/lint.ts';
 import type { Cell } from '../../../filemaker/json.ts';
 import { formatSelect, quoteName } from '../../../filemaker/names.ts';
-import type { Row } from '../../../filemaker/record-api.ts';
+import { PAGE_LIMIT, type Row } from '../../../filemaker/record-api.ts';
 import type { RecordQuery } from '../../../filemaker/url.ts';
-import { fitsUrl, selectParts } from '../../../webhooks/check/url-length.ts';
+import { crowdsUrl, selectParts } from '../../../webhooks/check/url-length.ts';
+import { matchingRowIds, MOST_ROWS_TO_SHOW } from '../../../webhooks/records/rows.ts';
 
 export interface Sort {
   name: string;
@@ -27,11 +28,15 @@ export interface GridRow {
   values: Record<string, Cell>;
 }
 
+function orderOf({ name, descending }: Sort): string {
+  return `${quoteName(name)} ${descending ? 'desc' : 'asc'}`;
+}
+
 /** The queries that together give a page: one, unless its names do not fit in a URL. Each has ROWID to join them by. */
 export function pageQueries(database: Database, { table, names, filter, sort, skip, top }: PageRequest): RecordQuery[] {
   // Some servers refuse to sort by ROWID, and it is the order that they list in anyway.
   const isNatural = !sort || (sort.name === 'ROWID' && !sort.descending);
-  const orderBy = isNatural ? undefined : `${quoteName(sort.name)} ${sort.descending ? 'desc' : 'asc'}`;
+  const orderBy = isNatural ? undefined : orderOf(sort);
   // A dotted name can match no rows when it is both selected and filtered, so it must not decide which rows there are.
   const dotted = new Set(filterFields(filter).flatMap((name) => (name.includes('.') ? [name.toLowerCase()] : [])));
   const isApart = (name: string): boolean => dotted.has(name.toLowerCase());
@@ -49,9 +54,7 @@ export function pageQueries(database: Database, { table, names, filter, sort, sk
 
 export async function readPage(database: Database, request: PageRequest, signal?: AbortSignal): Promise<GridRow[]> {
   const { table, filter, sort, skip, top } = request;
-  if (!fitsUrl(database, table, { filter })) {
-    throw inputError('The filter is too long for a URL, which some servers limit to 2,000 characters. Shorten it.');
-  }
+  if (crowdsUrl(database, table, filter)) return readByRowId(database, request, signal);
   try {
     return await readJoined(database, request, signal);
   } catch (error) {
@@ -79,6 +82,29 @@ async function readJoined(database: Database, request: PageRequest, signal?: Abo
     joined = joined ? next : rows;
   }
   return joined ?? [];
+}
+
+/** For a filter that leaves no room in a URL: finds the page's row ids first, then reads each record by its key. */
+async function readByRowId(database: Database, request: PageRequest, signal?: AbortSignal): Promise<GridRow[]> {
+  const { table, sort, skip, top } = request;
+  let rowIds = await matchingRowIds(database, request, { mostRows: MOST_ROWS_TO_SHOW, signal });
+  if (sort && sort.name !== 'ROWID') {
+    const matching = new Set(rowIds);
+    rowIds = [];
+    for (let read = 0; rowIds.length < Math.min(skip + top, matching.size); read += PAGE_LIMIT) {
+      const query = { orderBy: orderOf(sort), skip: read, top: PAGE_LIMIT };
+      const sorted = await database.records.rowIds(table, query, { signal });
+      rowIds = rowIds.concat(sorted.filter((id) => matching.has(id)));
+      if (sorted.length < PAGE_LIMIT) break;
+    }
+  } else if (sort?.descending) rowIds.reverse();
+
+  const rows: GridRow[] = [];
+  for (const rowId of rowIds.slice(skip, skip + top)) {
+    const row = await readRecord(database, { ...request, rowId }, signal);
+    if (row) rows.push(row);
+  }
+  return rows;
 }
 
 /** By key, since not every server can filter by ROWID. Gives `null` when there is no such record. */

@@ -61,7 +61,10 @@ export function RecordGrid({ table, page, isStale, sort, onSort, rowIdCell, sele
 
   function fieldColumn(column: RecordColumn): Column<GridRow> & { pixels: number } {
     const { label, field, repetition } = column;
-    const longest = Math.max(label.length, ...rows.map(({ values }) => cellText(cellOf(values, column)).length));
+    const longest = rows.reduce(
+      (most, { values }) => Math.max(most, cellText(cellOf(values, column)).length),
+      label.length,
+    );
     const { pixels, className } = WIDTHS.find(({ characters }) => longest <= characters) ?? WIDEST;
     const isContainer = field.type === 'container';
     return {

@@ -1,11 +1,10 @@
 import type { ReactNode } from 'react';
 import type { Webhook } from '../../../filemaker/webhook.ts';
-import { leftoverReasons, type Leftover } from '../../../webhooks/edit/carry-over.ts';
+import { leftoverReasons, type Leftover } from '../../../webhooks/edit/leftovers.ts';
 import { titleOf } from '../../../webhooks/definition/identity.ts';
 import type { ExportRow } from '../../../webhooks/health/queue.ts';
 import { Downloads } from '../queue/queue-downloads.tsx';
 import { DataTable, type Column } from '../../ui/data-table.tsx';
-import { Notice } from '../../ui/notice.tsx';
 
 const why = ({ reason, detail }: Leftover): string => leftoverReasons[reason] + (detail ? `: ${detail}` : '');
 
@@ -22,7 +21,7 @@ const COLUMNS: Column<Leftover>[] = [
   },
 ];
 
-/** The queued changes of `webhook` that an edit cannot send again. */
+/** The queued changes of `webhook` that an edit did not send. */
 export function LeftoverList({ webhook, leftovers }: { webhook: Webhook; leftovers: readonly Leftover[] }): ReactNode {
   const rows = (): ExportRow[] =>
     leftovers.map((leftover) => ({
@@ -33,16 +32,10 @@ export function LeftoverList({ webhook, leftovers }: { webhook: Webhook; leftove
       rowId: leftover.rowId ?? '',
       reason: why(leftover),
     }));
-  const failure = leftovers.find(({ reason }) => reason === 'not-delivered');
   return (
     <div className="space-y-2">
-      {failure && (
-        <Notice tone="info" title="Some can still be saved." quote={failure.detail}>
-          Sending them through the new webhook failed. Keep both webhooks, mend the receiver, then finish the edit.
-        </Notice>
-      )}
       <DataTable
-        label="Changes that cannot be sent again"
+        label="Changes that were not sent"
         columns={COLUMNS}
         rows={leftovers}
         rowKey={(_, index) => index}

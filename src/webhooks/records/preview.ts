@@ -3,7 +3,8 @@ import { formatJson } from '../../filemaker/json.ts';
 import { formatSelect } from '../../filemaker/names.ts';
 import type { Row } from '../../filemaker/record-api.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
-import { selectParts } from './url-length.ts';
+import { crowdsUrl, selectParts } from '../check/url-length.ts';
+import { matchingRowIds, MOST_ROWS_TO_SHOW } from './rows.ts';
 
 export interface Preview {
   /** The payload as text; `undefined` when there is no record to show. */
@@ -21,9 +22,14 @@ const SAMPLE_TEXT = 400;
 export async function previewPayload(
   database: Database,
   spec: Source,
-  { rowIds, signal }: { rowIds?: readonly number[]; signal?: AbortSignal } = {},
+  { rowIds: given, signal }: { rowIds?: readonly number[]; signal?: AbortSignal } = {},
 ): Promise<Preview> {
   const { table } = spec;
+  const rowIds =
+    given ??
+    (crowdsUrl(database, table, spec.filter)
+      ? (await matchingRowIds(database, spec, { mostRows: MOST_ROWS_TO_SHOW, signal })).slice(0, 1)
+      : undefined);
   const filter = rowIds ? '' : spec.filter;
   let { select } = spec;
   let partial = false;
