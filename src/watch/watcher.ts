@@ -37,6 +37,9 @@ export interface WatcherOptions {
 /** A little over the client's time limit, so that a server that hangs is reported in the client's words. */
 const PATIENCE_MS = 35_000;
 const STOP_GRACE_MS = 2000;
+/** Where a problem was found, unless in the extra source. */
+const SERVER = 'server';
+const ITSELF = 'the watcher';
 
 /** Looks at the server once in each `round`, and tells its targets what began and what ended. `repeat` gives it a pace. */
 export class Watcher {
@@ -65,7 +68,10 @@ export class Watcher {
     const known = stored?.server === server ? stored : undefined;
     if (stored && !known) warn(`The state in ${statePath} is about ${stored.server}, so ${server} is watched afresh.`);
     this.#memory = known?.memory ?? emptyMemory;
-    this.#tracker = new Tracker(options.everyMs, known?.problems);
+    // Nothing could end the problems of a source that is no longer asked.
+    const origins = [SERVER, ITSELF, options.source?.name];
+    const problems = known?.problems.filter(({ origin }) => origins.includes(origin));
+    this.#tracker = new Tracker(options.everyMs, problems);
     const onSent = (): void => this.#trySave();
     this.#outboxes = options.targets.map((to) => new Outbox(to, { waiting: stored?.unsent[to.id], warn, onSent }));
     this.#beat = heartbeat && heartbeatTo(heartbeat, this.#stopping.signal, warn);
@@ -77,7 +83,7 @@ export class Watcher {
     const startedAt = this.#now();
     const [isComplete] = await Promise.all([this.#lookAtServer(startedAt), this.#askSource()]);
     if (this.#stopping.signal.aborted) return;
-    this.#tell('the watcher', { problems: this.#ownProblems(), outcomeOf: () => 'ended' });
+    this.#tell(ITSELF, { problems: this.#ownProblems(), outcomeOf: () => 'ended' });
     this.#trySave();
     if (!isComplete) return;
     const now = this.#now();
@@ -119,7 +125,7 @@ export class Watcher {
       this.#check = undefined;
       this.#memory = check.memory;
     }
-    this.#tell('server', check ? serverFindings(check, secrets) : unfinishedFindings());
+    this.#tell(SERVER, check ? serverFindings(check, secrets) : unfinishedFindings());
     return check !== undefined;
   }
 

@@ -1,5 +1,6 @@
 import { request as httpRequest, type IncomingMessage } from 'node:http';
 import { request as httpsRequest } from 'node:https';
+import { agentFor } from '../../node/outbound-agent.ts';
 import { messageOf, SEND_TIMEOUT_MS, SendError } from './alert.ts';
 
 const BUSY_STATUSES = new Set([408, 429, 502, 503, 504]);
@@ -25,6 +26,8 @@ export function callUrl(url: URL, body: unknown, signal: AbortSignal): Promise<v
   const json = body === undefined ? undefined : JSON.stringify(body);
   return new Promise((resolve, reject) => {
     const request = (url.protocol === 'https:' ? httpsRequest : httpRequest)(url, {
+      // A kept connection can close just as it is used, and the retry could then repeat an alert.
+      agent: agentFor(url, { keepAlive: false }),
       method: json ? 'POST' : 'GET',
       headers: { 'User-Agent': 'fm-webhooks', ...(json && { 'Content-Type': 'application/json' }) },
       signal,
