@@ -34,8 +34,8 @@ export function startProcess(program: string, parameters: string[], { env, ...op
       }
     },
     /** As Ctrl-C does, this signals the whole group. */
-    interrupt() {
-      if (child.pid && child.exitCode === null && child.signalCode === null) process.kill(-child.pid, 'SIGINT');
+    interrupt(signal: NodeJS.Signals = 'SIGINT') {
+      if (child.pid && child.exitCode === null && child.signalCode === null) process.kill(-child.pid, signal);
       return finished;
     },
   };

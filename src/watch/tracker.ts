@@ -91,7 +91,7 @@ export class Tracker {
     Object.assign(tracked, { problem, phase: 'open', suspectedSince: undefined, clearSince: undefined });
     tracked.toldKinds.push(kind);
     const holdMs = isReturn ? holdRounds(tracked) * this.#everyMs : undefined;
-    return { event: 'problem', problem, since: tracked.since, holdMs };
+    return { event: 'problem', problem, since: firstSeen, holdMs };
   }
 
   #absent(key: string, tracked: Tracked, outcome: ReturnType<Findings['outcomeOf']>, now: number): Change | undefined {

@@ -52,7 +52,7 @@ export function parseTargets(text: string): Target[] {
     .filter(Boolean)
     .flatMap((one) => {
       if (/^smtps?:\/\//i.test(one)) return mailTargets(one);
-      if (/^(?:\w+\+)?https?:\/\/\S+$/i.test(one)) return [httpTarget(one)];
+      if (/^(?:(?:slack|teams|discord|json)\+)?https?:\/\/\S+$/i.test(one)) return [httpTarget(one)];
       throw new Error('A target is a URL that starts with https://, http://, smtp:// or smtps://, and has no spaces.');
     });
 }
