@@ -30,7 +30,7 @@ export function addWatchOptions(command: Command): Command {
   const parseHeartbeat = (text: string): URL | '' => text.trim() && parseHttpUrl(text.trim());
   return addHealthOptions(command)
     .addOption(every.default(30))
-    .addOption(alert.env('FM_ALERT').argParser((text, earlier: string[] = []) => [...earlier, text]))
+    .addOption(alert.env('FM_ALERT').argParser((text, earlier?: string[]) => [...(earlier ?? []), text]))
     .option('--test-alert', 'send a test alert to each target, and exit')
     .option('--state <file>', 'keep what the watcher knows in this file, across restarts')
     .addOption(parsedOption('--heartbeat <url>', 'a URL to call after each round', parseHeartbeat).env('FM_HEARTBEAT'))

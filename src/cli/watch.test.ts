@@ -20,7 +20,7 @@ test('watch alerts by HTTP and mail, retries, beats, serves metrics, and stops o
   };
   const flags = `--every 0.1 --metrics-port 0 --heartbeat ${receiver.url}/beat --state state.json`;
   const command = startCommand(['watch', ...flags.split(' ')], { env, cwd: folder });
-  onTestFinished(async () => void (await command.interrupt()));
+  onTestFinished(() => command.interrupt().then(() => {}));
   const metricsUrl = await command.printed(/Metrics: (http:\/\/127\.0\.0\.1:\S+)/);
   const metrics = async () => (await fetch(metricsUrl)).text();
   await expect.poll(() => receiver.deliveries.length, slow).toBeGreaterThan(1);
@@ -32,14 +32,19 @@ test('watch alerts by HTTP and mail, retries, beats, serves metrics, and stops o
   file.setProcessorStatus('ACTIVE');
   const heard = () => listener.deliveries.map(({ status, body }) => `${status} ${body.event}`);
   await expect.poll(heard, slow).toEqual(['500 problem', '200 problem', '200 recovered']);
-  await expect.poll(() => mails.map(({ head }) => /^Subject: (\w+)/m.exec(head)?.[1]), slow).toEqual(['Problem', 'Recovered']);
+  await expect
+    .poll(() => mails.map(({ head }) => /^Subject: (\w+)/m.exec(head)?.[1]), slow)
+    .toEqual(['Problem', 'Recovered']);
   expect(await metrics()).toMatch(/^fm_webhooks_alert_failures_total\{target="json 127.0.0.1:\d+"\} 1$/m);
 
   let isHanging = false;
   sandbox.intercept(() => ((isHanging = true), 'hang'));
   await expect.poll(() => isHanging, slow).toBe(true);
   const ended = await command.interrupt('SIGTERM');
-  expect(ended).toMatchObject({ code: 0, stdout: expect.stringMatching(/Problem: Shop.*Recovered: Shop.*Stopped\.\n$/s) });
+  expect(ended).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/Problem: Shop.*Recovered: Shop.*Stopped\.\n$/s),
+  });
   expect(JSON.stringify(ended)).not.toMatch(/swordfish|Cancelled|in time/);
   expect(listener.deliveries).toHaveLength(3);
 });

@@ -44,7 +44,13 @@ test('memory is level over 10,000 rounds, with outages, ever new problems and a 
     health: { database: 'Shop' },
     everyMs: 30_000,
     targets: [
-      { id: 'live', label: 'live', send: async () => void sent++ },
+      {
+        id: 'live',
+        label: 'live',
+        send: async () => {
+          sent++;
+        },
+      },
       { id: 'dead', label: 'dead', send: () => Promise.reject(new SendError('Down.')) },
     ],
     source: { name: 'the relay', problems: () => [passing()] },

@@ -16,9 +16,8 @@ export interface Metric {
 async function render(metrics: readonly Metric[]): Promise<{ contentType: string; text: string }> {
   const { Counter, Gauge, Registry } = await import('prom-client');
   const registry = new Registry();
-  const byName = new Map<string, Metric[]>();
-  for (const metric of metrics) byName.get(metric.name)?.push(metric) ?? byName.set(metric.name, [metric]);
-  for (const [name, samples] of byName) {
+  for (const name of new Set(metrics.map((metric) => metric.name))) {
+    const samples = metrics.filter((metric) => metric.name === name);
     const labelNames = [...new Set(samples.flatMap(({ labels = {} }) => Object.keys(labels)))];
     const options = { name, help: samples[0]?.help || name, labelNames, registers: [registry] };
     const collector = samples[0]?.type === 'counter' ? new Counter(options) : new Gauge(options);

@@ -47,7 +47,15 @@ test.each([[{ server: 'other.test' }], [{ health: { database: 'Équipe Café' } 
 
 test('a file of version 1 opens', async () => {
   const { start, folder } = await watching();
-  const seen = { identity: 'erp', ref: '1', key: 'erp', title: 'ERP', table: 'Orders', url: 'https://a.test', query: '0' };
+  const seen = {
+    identity: 'erp',
+    ref: '1',
+    key: 'erp',
+    title: 'ERP',
+    table: 'Orders',
+    url: 'https://a.test',
+    query: '0',
+  };
   const problem = { id: 'server', database: null, webhook: null, cause: 'Down.', nextStep: null };
   const state = {
     format: 'fm-webhooks-watch',
@@ -82,7 +90,10 @@ test('a file that cannot be written stops the start, but later only alerts', asy
   mkdirSync(`${statePath}.tmp`);
   expect(() => start({ statePath })).toThrow('Cannot save the state');
   add('ERP', { select: '"Missing"' });
-  expect(await rounds(4)).toMatchObject([{ webhook: 'ERP' }, { text: expect.stringContaining('Cannot save the state') }]);
+  expect(await rounds(4)).toMatchObject([
+    { webhook: 'ERP' },
+    { text: expect.stringContaining('Cannot save the state') },
+  ]);
   rmSync(`${statePath}.tmp`, { recursive: true });
   expect(summary(await rounds(4))).toEqual(['recovered null']);
 });

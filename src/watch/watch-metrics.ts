@@ -12,7 +12,7 @@ function metric(name: string, help: string, value: number | boolean, labels?: Me
 /** What could not be read has no samples, so that an old value never passes for a current one. */
 export function reportMetrics(report: StatusReport | undefined): Metric[] {
   const findings = report?.findings ?? [];
-  const unread = new Set(findings.flatMap(({ kind, database }) => (/^file/.test(kind) && database) || []));
+  const unread = new Set(findings.flatMap(({ kind, database }) => (kind.startsWith('file') && database) || []));
   const databases = new Set([...(report?.databases ?? []).map(({ name }) => name), ...unread]);
   const webhooks = (report?.databases ?? []).flatMap(({ name: database, webhooks: list }) =>
     list.flatMap(({ id, identity, name, table, state, queued, lastError }) => {

@@ -28,7 +28,9 @@ test('a receiver that is down gives one alert with cause and next step, and one 
   await receiver.stop();
   file.insert('Orders');
   await vi.waitUntil(() => file.webhook(id).queue[0]?.lastErrorCode, slow);
-  expect(await rounds()).toEqual([problem('ERP', /^Problem: ERP in Shop on fms.test\n.*receiver.*\nNext step: .*\nDetail/)]);
+  expect(await rounds()).toEqual([
+    problem('ERP', /^Problem: ERP in Shop on fms.test\n.*receiver.*\nNext step: .*\nDetail/),
+  ]);
   expect(await rounds(10)).toEqual([]);
 
   await receiver.start();
@@ -157,21 +159,30 @@ test('an expected webhook that goes is one alert, which a closed file does not e
   expect(await rounds(4)).toEqual([recovered('ERP'), recovered(null)]);
 });
 
-test.each([['Shop'], [undefined]])('a refused login is told at once, and never locks the account: %s', async (database) => {
-  const { start, sandbox, file } = await watching();
-  // The accent makes the client try two charsets.
-  const login = { mode: 'account', account: 'admin', password: 'crème' } as const;
-  const { rounds } = start({ client: clientOf(sandbox, { credentials: () => login }), health: { database } });
-  expect(await rounds()).toMatchObject([{ event: 'problem', text: expect.stringContaining('password is wrong') }]);
-  expect(await rounds(10)).toEqual([]);
-  expect(sandbox.requests.length).toBeLessThan(5);
-  file.setPassword('admin', 'crème');
-  expect(await rounds(12)).toContainEqual(expect.objectContaining({ event: 'recovered' }));
-});
+test.each([['Shop'], [undefined]])(
+  'a refused login is told at once, and never locks the account: %s',
+  async (database) => {
+    const { start, sandbox, file } = await watching();
+    // The accent makes the client try two charsets.
+    const login = { mode: 'account', account: 'admin', password: 'crème' } as const;
+    const { rounds } = start({ client: clientOf(sandbox, { credentials: () => login }), health: { database } });
+    expect(await rounds()).toMatchObject([{ event: 'problem', text: expect.stringContaining('password is wrong') }]);
+    expect(await rounds(10)).toEqual([]);
+    expect(sandbox.requests.length).toBeLessThan(5);
+    file.setPassword('admin', 'crème');
+    expect(await rounds(12)).toContainEqual(expect.objectContaining({ event: 'recovered' }));
+  },
+);
 
 test('a source is alerted on while FileMaker is down, and its silence ends nothing', async () => {
   const { start, sandbox, add, file } = await watching();
-  const dead = { id: 'server', database: 'Shop', webhook: { name: 'CRM', key: 'crm' }, cause: 'Dead.', nextStep: 'Act.' };
+  const dead = {
+    id: 'server',
+    database: 'Shop',
+    webhook: { name: 'CRM', key: 'crm' },
+    cause: 'Dead.',
+    nextStep: 'Act.',
+  };
   const problems = vi.fn(() => [dead]);
   const gauges = () => [{ name: 'relay_waiting', help: 'Waiting.', value: 3 }];
   const doorbell = add('Bell');
@@ -197,7 +208,13 @@ test('a problem that flaps for 100 rounds is four alerts, and the last word is t
   const { start } = await watching();
   let round = 0;
   const flapping = { id: 'a', database: 'Shop', webhook: null, cause: 'Down.', nextStep: null };
-  const { rounds } = start({ source: { name: 'x', problems: () => (round++ < 100 && round % 6 < 3 ? [flapping] : []) } });
-  expect(await rounds(100)).toEqual([problem(null, 'Down'), recovered(null), problem(null, 'keeps coming back.*5 min')]);
+  const { rounds } = start({
+    source: { name: 'x', problems: () => (round++ < 100 && round % 6 < 3 ? [flapping] : []) },
+  });
+  expect(await rounds(100)).toEqual([
+    problem(null, 'Down'),
+    recovered(null),
+    problem(null, 'keeps coming back.*5 min'),
+  ]);
   expect(await rounds(12)).toEqual([recovered(null)]);
 });

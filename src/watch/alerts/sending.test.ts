@@ -124,7 +124,9 @@ test('a target that is down is probed with one alert, and gets all in order with
 });
 
 test('an alert that is refused holds up only those of its own problem', async () => {
-  const { post, taken } = outboxWith((title) => (title === 'A' ? new SendError('No.', { isRefusal: true }) : undefined));
+  const { post, taken } = outboxWith((title) =>
+    title === 'A' ? new SendError('No.', { isRefusal: true }) : undefined,
+  );
   await post(alert('A'), alert('A ended', 'A'), alert('B'));
   expect(taken).toEqual(['B']);
 });
