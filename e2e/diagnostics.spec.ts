@@ -29,7 +29,7 @@ test('every probe runs in the console, prints a table, and leaves the webhooks a
   await expect(probe(page, 'quickTest', 'Shop')).rejects.toThrow('Sign in first');
   await openApp(page);
 
-  expect(await probe(page, 'help')).toHaveLength(8);
+  expect(await probe(page, 'help')).toHaveLength(9);
   expect(await probe(page, 'quickTest', 'Shop')).toMatchObject({ success: true, webhooks: 4, version: '26.0.1' });
   expect(await probe(page, 'validateAllEndpoints', 'Shop')).toMatchObject({
     success: true,

@@ -9,8 +9,8 @@ import { holds, type Experiment } from './experiment.ts';
 const SAMPLES = 3;
 
 const HOW_TO_REACH =
-  'Run fm-webhooks with --inbox-host ADDRESS --inbox-port 5181, where ADDRESS is one of your machine that FileMaker ' +
-  'Server can reach, and let that port through the firewall. With npm start, set FM_INBOX_HOST and FM_INBOX_PORT.';
+  'Run fm-webhooks with --inbox-host ADDRESS --inbox-port 5181, where ADDRESS is your machine’s address as ' +
+  'FileMaker Server sees it, and let that port through the firewall. With npm start, set FM_INBOX_HOST and FM_INBOX_PORT.';
 
 export const noInbox = (): FileMakerError =>
   new FileMakerError('receiver', {

@@ -161,7 +161,9 @@ function explainQuirk(
   const [level, text] = wording;
   if (isAboutLimit && quirks.advancedOptions === 'hidden')
     return { topic, level, text, concerns: 'This server does not show which webhooks have a limit.' };
-  return { topic, level, text, ...(appliesTo && webhooks && { concerns: listConcerned(webhooks.filter(appliesTo)) }) };
+  if (!appliesTo || !webhooks) return { topic, level, text };
+  const concerned = webhooks.filter(appliesTo);
+  return { topic, level, text, concerns: listConcerned(concerned) };
 }
 
 function explainTiming(
@@ -194,4 +196,8 @@ export function explainFindings(result: LiveResult, webhooks: Webhook[] | undefi
     ),
   ];
   return ['risk', 'fact', 'unknown'].flatMap((level) => meanings.filter((meaning) => meaning.level === level));
+}
+
+export function hasFindings(result: LiveResult): boolean {
+  return explainFindings(result, undefined).some(({ level }) => level !== 'unknown');
 }

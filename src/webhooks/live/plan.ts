@@ -44,8 +44,14 @@ export async function planLiveTest({ database, inbox }: Bench): Promise<LivePlan
     ],
     notes: [
       'It reads and writes no record of any other table, and changes none of your webhooks.',
-      'The account must be allowed to create tables. The failures that it provokes will show in fmodata.log, and a webhook of yours that reports schema changes may report this table.',
+      'The account must be allowed to create tables. The failures that it provokes may show in fmodata.log, and a webhook of yours that reports schema changes may report this table.',
     ],
     warning: inbox ? undefined : { title: message, text: `Whatever needs a delivery will stay unknown. ${advice}` },
   };
+}
+
+/** The plan as plain text, for a terminal or the console. */
+export function planLines({ actions, notes, warning }: LivePlan): string[] {
+  const numbered = actions.map((action, index) => `  ${index + 1}. ${action}`);
+  return [...numbered, ...notes, ...(warning ? [`Warning: ${warning.title} ${warning.text}`] : [])];
 }

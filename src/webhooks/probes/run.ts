@@ -10,6 +10,7 @@ export interface Bench {
   inbox?: InboxReader;
   /** Stops the probe before its next step. It still cleans up. */
   signal?: AbortSignal;
+  onStepStart?: (name: string) => void;
   onStep?: (step: Step) => void;
 }
 
@@ -59,16 +60,16 @@ export class Run {
   readonly fatalKinds: ErrorKind[];
   readonly steps: Step[] = [];
   readonly quirks = unknownQuirks();
-  readonly #onStep: Bench['onStep'];
+  readonly #listeners: Pick<Bench, 'onStepStart' | 'onStep'>;
   #lastError: unknown;
 
-  constructor({ database, inbox, signal, onStep }: Bench, webhookName = 'Probe', alsoFatal: ErrorKind[] = []) {
+  constructor({ database, inbox, signal, ...listeners }: Bench, webhookName = 'Probe', alsoFatal: ErrorKind[] = []) {
     this.database = database;
     this.inbox = inbox;
     this.signal = signal;
     this.temporaries = new Temporaries(database, webhookName);
     this.fatalKinds = ['credentials', 'cancelled', ...alsoFatal];
-    this.#onStep = onStep;
+    this.#listeners = listeners;
   }
 
   get succeeded(): boolean {
@@ -78,7 +79,7 @@ export class Run {
   /** A failure ends the probe. */
   async step<T>(step: string, work: () => Promise<T>, say: (value: T) => string): Promise<T> {
     try {
-      this.#throwIfStopped();
+      this.#start(step);
       const value = await work();
       this.#record({ step, outcome: 'passed', answer: say(value) });
       return value;
@@ -91,7 +92,7 @@ export class Run {
   /** A step that others do not build on, so the probe goes on after a failure that is not fatal. */
   async ask(step: string, work: () => Promise<string>): Promise<void> {
     try {
-      this.#throwIfStopped();
+      this.#start(step);
       this.#record({ step, outcome: 'passed', answer: await work() });
     } catch (error) {
       if (error instanceof Unsettled) return this.#record({ step, outcome: 'skipped', answer: error.message });
@@ -102,6 +103,7 @@ export class Run {
 
   /** A step that runs even after the probe was stopped, and never throws. */
   cleanUp(step: string, answer: string, work: () => Promise<void>): Promise<void> {
+    this.#listeners.onStepStart?.(step);
     return work().then(
       () => this.#record({ step, outcome: 'passed', answer }),
       (error: unknown) => this.fail(step, error),
@@ -123,11 +125,12 @@ export class Run {
 
   #record(step: Step): void {
     this.steps.push(step);
-    this.#onStep?.(step);
+    this.#listeners.onStep?.(step);
   }
 
-  #throwIfStopped(): void {
+  #start(step: string): void {
     if (this.signal?.aborted) throw new FileMakerError('cancelled');
+    this.#listeners.onStepStart?.(step);
   }
 }
 

@@ -1,7 +1,8 @@
 import { FileMakerError, inputError } from '../../../filemaker/errors.ts';
 import { fullIntegrationTest, quickTest, testWebhookNameSupport } from '../../../webhooks/probes/basic.ts';
-import { cellLabels, validateAllEndpoints, type Matrix } from '../../../webhooks/probes/matrix.ts';
-import type { Bench, ProbeResult } from '../../../webhooks/probes/run.ts';
+import { cellLabels, validateAllEndpoints } from '../../../webhooks/probes/matrix.ts';
+import type { AnyResult } from '../../../webhooks/probes/report.ts';
+import type { Bench } from '../../../webhooks/probes/run.ts';
 import {
   parseWebhookId,
   testCreateWebhook,
@@ -9,18 +10,17 @@ import {
   testInvokeWebhook,
 } from '../../../webhooks/probes/single.ts';
 import { checkUnknowns } from '../../../webhooks/probes/unknowns.ts';
-import { sessionStore } from '../../data/session.ts';
+import { sessionStore, type Session } from '../../data/session.ts';
 import type { ProbeName } from './console-probes.ts';
+import { runLiveInConsole } from './console-live.ts';
 import { runOnBench } from './run-on-bench.ts';
-
-type Result = ProbeResult & { matrix?: Matrix };
 
 interface Command {
   parameters: string;
   does: string;
   /** A single call that failed has no result to build on, so it rejects. */
   rejects?: boolean;
-  run: (bench: Bench, second: unknown, third: unknown) => Promise<Result>;
+  run: (bench: Bench, second: unknown, third: unknown, session: Session) => Promise<AnyResult>;
 }
 
 function name(parameter: string, given: unknown): string {
@@ -71,9 +71,14 @@ const COMMANDS: Record<Exclude<ProbeName, 'help'>, Command> = {
     does: 'Asks the server what Claris’s guide leaves open',
     run: (bench, given) => checkUnknowns(bench, anyTable(given)),
   },
+  liveTest: {
+    parameters: 'database, { yes }?',
+    does: 'Asks, then settles what real changes send, in a scratch table of its own',
+    run: (bench, options, _, session) => runLiveInConsole(session, bench, options),
+  },
 };
 
-function print({ steps, matrix }: Result): void {
+function print({ steps, matrix }: AnyResult): void {
   console.table(
     steps.map(({ step, outcome, answer, error }) => ({
       step,
@@ -102,7 +107,7 @@ export async function runCommand(probe: ProbeName, [database, second, third]: un
   if (!session) throw inputError('Sign in first: the probes use the app’s sign-in.');
   const { run, rejects } = COMMANDS[probe];
   const result = await runOnBench(session, session.client.database(name('database', database)), (bench) =>
-    run(bench, second, third),
+    run(bench, second, third, session),
   );
   print(result);
   const errors = result.steps.flatMap(({ error }) => error ?? []);

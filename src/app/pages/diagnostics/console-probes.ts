@@ -7,6 +7,7 @@ const PROBE_NAMES = [
   'testWebhookNameSupport',
   'fullIntegrationTest',
   'checkUnknowns',
+  'liveTest',
   'help',
 ] as const;
 export type ProbeName = (typeof PROBE_NAMES)[number];

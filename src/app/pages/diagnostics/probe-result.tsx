@@ -1,13 +1,13 @@
-import { CircleAlert, CircleCheck, CircleMinus } from 'lucide-react';
+import { clsx } from 'clsx';
+import { CircleAlert, CircleCheck, CircleMinus, LoaderCircle } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { FileMakerError } from '../../../filemaker/errors.ts';
 import { methods, type Matrix, type MatrixCell } from '../../../webhooks/probes/matrix.ts';
-import type { ProbeResult, Step } from '../../../webhooks/probes/run.ts';
+import type { AnyResult } from '../../../webhooks/probes/report.ts';
+import type { Step } from '../../../webhooks/probes/run.ts';
 import { Badge } from '../../ui/badge.tsx';
 import { DataTable, type Column } from '../../ui/data-table.tsx';
 import { ErrorNotice } from '../../ui/notice.tsx';
-
-export type Result = ProbeResult & { matrix?: Matrix };
 
 const ICONS = {
   passed: <CircleCheck role="img" aria-hidden={false} aria-label="Done" className="mt-0.5 text-ok" />,
@@ -15,20 +15,40 @@ const ICONS = {
   skipped: <CircleMinus role="img" aria-hidden={false} aria-label="Skipped" className="mt-0.5 text-ink-soft" />,
 };
 
-export function ResultView({ result: { steps, matrix } }: { result: Result }): ReactNode {
+export function ResultView({ result: { steps, matrix } }: { result: AnyResult }): ReactNode {
   return (
     <div className="space-y-3 border-t px-3.5 py-3">
       {matrix && <MatrixTable matrix={matrix} />}
-      <ul className="space-y-1.5">
-        {steps.map((step) => (
-          <StepRow key={step.step} {...step} />
-        ))}
-      </ul>
+      <StepList steps={steps} />
     </div>
   );
 }
 
+interface StepListProps {
+  steps: Step[];
+  /** The name of the step that is under way. */
+  current?: string;
+  className?: string;
+}
+
+export function StepList({ steps, current, className }: StepListProps): ReactNode {
+  return (
+    <ul className={clsx('space-y-1.5', className)}>
+      {steps.map((step) => (
+        <StepRow key={step.step} {...step} />
+      ))}
+      {current && (
+        <li className="flex gap-2 text-ink-soft">
+          <LoaderCircle className="mt-0.5 motion-safe:animate-spin" />
+          {current}
+        </li>
+      )}
+    </ul>
+  );
+}
+
 function StepRow({ step, outcome, answer, error }: Step): ReactNode {
+  if (error?.kind === 'cancelled') return <StepRow step={step} outcome="skipped" answer="Stopped here" />;
   return (
     <li className="grid gap-x-4 gap-y-0.5 md:grid-cols-[22rem_minmax(0,1fr)]">
       <span className="flex gap-2">

@@ -12,7 +12,7 @@ import { useStore } from '../../ui/store.ts';
 const columns: Column<RequestRecord>[] = [
   {
     header: 'Time',
-    className: 'w-28 text-ink-soft',
+    className: 'w-32 text-ink-soft',
     cell: ({ startedAt }) => new Date(startedAt).toLocaleTimeString(),
   },
   {
