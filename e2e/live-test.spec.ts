@@ -32,7 +32,9 @@ test('the page asks, runs on while the user is elsewhere, explains, and reports'
   await link(page, 'Diagnostics').click();
   await expect(card.getByRole('status')).toHaveText('Finished', { timeout: 90_000 });
 
-  const finding = card.getByRole('listitem').filter({ hasText: 'This server drops a change when your receiver answers 500' });
+  const finding = card
+    .getByRole('listitem')
+    .filter({ hasText: 'This server drops a change when your receiver answers 500' });
   await expect(finding).toContainText('Orders to ERP');
   await card.getByText(/^All \d+ steps$/).scrollIntoViewIfNeeded();
   await expectFinished(page, 'live-findings');
@@ -46,7 +48,10 @@ test('the page asks, runs on while the user is elsewhere, explains, and reports'
   expect(sandbox.file('Shop').quirks).toMatchObject(JSON.parse(text).quirks);
 });
 
-test('the console asks too, and the page can stop its run, or says why the account cannot', async ({ page, sandbox }) => {
+test('the console asks too, and the page can stop its run, or says why the account cannot', async ({
+  page,
+  sandbox,
+}) => {
   const before = contentsOf(sandbox);
   await openApp(page, '/db/Shop/diagnostics');
   const card = page.getByRole('region', { name: 'Live test' });
@@ -55,7 +60,10 @@ test('the console asks too, and the page can stop its run, or says why the accou
   await expect(liveTest()).rejects.toThrow('Nothing was changed');
   expect(writesTo(sandbox)).toEqual([]);
 
-  page.once('dialog', (dialog) => void (dialog.message().includes('Create the table') ? dialog.accept() : dialog.dismiss()));
+  page.once(
+    'dialog',
+    (dialog) => void (dialog.message().includes('Create the table') ? dialog.accept() : dialog.dismiss()),
+  );
   const running = liveTest();
   await expect(card).toContainText('Create the scratch table');
   await expect(liveTest({ yes: true })).rejects.toThrow('already running');

@@ -1,4 +1,4 @@
-import { readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { listWebhooks } from '../webhooks/edit/manage.ts';
 import { checkSize } from '../webhooks/manifest/decode.ts';
@@ -6,27 +6,13 @@ import { exportWebhooks } from '../webhooks/manifest/export.ts';
 import { parseManifestFile } from '../webhooks/manifest/parse.ts';
 import { counted } from '../webhooks/text/format.ts';
 import { addConnectionOptions, targetOf } from './connection.ts';
-import { fileFault } from './failure.ts';
+import { replaceFile } from './replace-file.ts';
 import { warn } from './terminal.ts';
 
 interface ExportOptions {
   includeSecrets?: boolean;
   output?: string;
   force?: boolean;
-}
-
-/** Writes beside the file and renames, so the last backup stays whole until the new one is. Links and modes are kept. */
-async function replaceFile(path: string, text: string, mode: number): Promise<void> {
-  const target = await realpath(path).catch(() => path);
-  const former = await stat(target).catch(() => ({ mode }));
-  const draft = `${target}.${process.pid}.tmp`;
-  try {
-    await writeFile(draft, text, { mode: mode & former.mode, flag: 'wx', flush: true });
-    await rename(draft, target);
-  } catch (error) {
-    await rm(draft, { force: true });
-    throw new Error(`Cannot write ${path}: ${fileFault(error)}`);
-  }
 }
 
 /** What an empty export would destroy, in words. A file that cannot be read may be a backup too. */

@@ -5,6 +5,7 @@ import { addApplyCommand } from './apply.ts';
 import { addExportCommand } from './export.ts';
 import { reportFailure } from './failure.ts';
 import { addResendCommand } from './resend.ts';
+import { addProbeCommand } from './probe.ts';
 import { addSandboxCommand } from './sandbox.ts';
 import { addServeCommand } from './serve.ts';
 import { addSettingsOption } from './settings-option.ts';
@@ -24,6 +25,7 @@ addExportCommand(program);
 addApplyCommand(program);
 addResendCommand(program);
 addStatusCommand(program);
+addProbeCommand(program);
 addWatchCommand(program);
 
 await program.parseAsync().catch((error: unknown) => {

@@ -1,20 +1,22 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { profiles } from '../sandbox/behaviour/profiles.ts';
 import { explainListenError } from '../node/listen.ts';
-import { portOption } from './options.ts';
+import { parsedOption, portOption } from './options.ts';
+import { chooseProfile, type ChosenProfile } from './sandbox-profile.ts';
+import { warn } from './terminal.ts';
 import { untilStopped } from './until-stopped.ts';
 
 interface SandboxOptions {
   port: number;
   data?: string;
-  profile?: string;
+  profile?: ChosenProfile;
   allowRemoteDelivery?: boolean;
 }
 
-async function runSandbox({ data: dataDir, ...options }: SandboxOptions): Promise<void> {
+async function runSandbox({ data: dataDir, profile, ...options }: SandboxOptions): Promise<void> {
   const stopped = untilStopped();
   const { startSandbox } = await import('../sandbox/sandbox.ts');
-  const sandbox = await startSandbox({ ...options, dataDir }).catch((error: unknown) => {
+  const sandbox = await startSandbox({ ...options, ...profile?.options, dataDir }).catch((error: unknown) => {
     throw explainListenError(error, '127.0.0.1', options.port);
   });
   console.log(
@@ -28,6 +30,7 @@ async function runSandbox({ data: dataDir, ...options }: SandboxOptions): Promis
       'Press Ctrl-C to stop.',
     ].join('\n'),
   );
+  warn(profile?.notes ?? []);
   await stopped;
   await sandbox.close();
 }
@@ -39,7 +42,13 @@ export function addSandboxCommand(program: Command): void {
     .description('run the stand-in FileMaker Server alone, for your own tests')
     .addOption(portOption(5443))
     .option('--data <dir>', 'keep webhooks and records in this folder across restarts')
-    .addOption(new Option('--profile <name>', 'the kind of server to play').choices(Object.keys(profiles)))
+    .addOption(
+      parsedOption(
+        '--profile <name>',
+        'the kind of server to play, or the file of a report from "probe --live"',
+        chooseProfile,
+      ),
+    )
     .option('--allow-remote-delivery', 'deliver to receivers beyond this machine too')
     .addHelpText('after', ['', 'Profiles:', ...described].join('\n'))
     .action(runSandbox);

@@ -35,20 +35,24 @@ export interface Sample {
 
 /** The table named, or else the first that has a record. */
 export async function findSample(database: Database, wanted: string | undefined): Promise<Sample> {
-    const names = wanted === undefined ? await database.schema.tableNames() : [await findTable(database, wanted)];
-    for (const table of names.slice(0, MOST_TABLES_TRIED)) {
-      const rowIds = await database.records.rowIds(table, { top: 1 }).catch((error: unknown) => {
-        if (isRefusal(error)) return [];
-        throw error;
-      });
-      if (rowIds.length > 0) return { table, rowIds };
-    }
-    if (names[0] === undefined) throw inputError(`This account sees no table in ${database.name}.`);
-    return { table: names[0], rowIds: [] };
+  const names = wanted === undefined ? await database.schema.tableNames() : [await findTable(database, wanted)];
+  for (const table of names.slice(0, MOST_TABLES_TRIED)) {
+    const rowIds = await database.records.rowIds(table, { top: 1 }).catch((error: unknown) => {
+      if (isRefusal(error)) return [];
+      throw error;
+    });
+    if (rowIds.length > 0) return { table, rowIds };
+  }
+  if (names[0] === undefined) throw inputError(`This account sees no table in ${database.name}.`);
+  return { table: names[0], rowIds: [] };
 }
 
 export function chooseTable(run: Run, wanted: string | undefined): Promise<Sample> {
-  return run.step('Find a record', () => findSample(run.database, wanted), ({ rowIds }) => (rowIds.length > 0 ? 'Found' : 'None could be read'));
+  return run.step(
+    'Find a record',
+    () => findSample(run.database, wanted),
+    ({ rowIds }) => (rowIds.length > 0 ? 'Found' : 'None could be read'),
+  );
 }
 
 export function create(run: Run, table: string, { toInbox = false } = {}): Promise<Webhook> {

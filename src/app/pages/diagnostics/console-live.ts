@@ -21,7 +21,9 @@ export async function runLiveInConsole(session: Session, bench: Bench, given: un
   const text = ['The live test will:', ...planLines(plan)].join('\n');
   console.info(text);
   if (!options.data?.yes && !confirm(`${text}\n\nRun it?`)) {
-    throw new FileMakerError('cancelled', { message: 'Nothing was changed. Pass { yes: true } to run it without asking.' });
+    throw new FileMakerError('cancelled', {
+      message: 'Nothing was changed. Pass { yes: true } to run it without asking.',
+    });
   }
   const result = await startLiveRun(session, database, plan);
   const list = queryClient.getQueryData<WebhookList>(webhooksQuery(database).queryKey);

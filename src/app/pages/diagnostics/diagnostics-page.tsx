@@ -95,8 +95,8 @@ export function DiagnosticsPage(): ReactNode {
       <Section title="With real changes">
         <LiveTestCard disabledReason={busyReason} />
         <p className="text-xs text-ink-soft">
-          The report holds no credentials, host names or record data. The probes and the live test also run in the browser’s console: type{' '}
-          <code>FileMakerTests.help()</code>.
+          The report holds no credentials, host names or record data. The probes and the live test also run in the
+          browser’s console: type <code>FileMakerTests.help()</code>.
         </p>
       </Section>
       <Section title="Recent requests">
@@ -105,4 +105,3 @@ export function DiagnosticsPage(): ReactNode {
     </Page>
   );
 }
-

@@ -6,8 +6,16 @@ import { WebhookListContext } from '../../data/open-database.ts';
 import { Badge } from '../../ui/badge.tsx';
 
 const LEVELS = {
-  risk: <Badge tone="warn" icon={TriangleAlert}>Risk</Badge>,
-  fact: <Badge tone="info" icon={Info}>Fact</Badge>,
+  risk: (
+    <Badge tone="warn" icon={TriangleAlert}>
+      Risk
+    </Badge>
+  ),
+  fact: (
+    <Badge tone="info" icon={Info}>
+      Fact
+    </Badge>
+  ),
   unknown: <Badge icon={CircleHelp}>Unknown</Badge>,
 };
 

@@ -33,7 +33,8 @@ export async function startLiveRun(session: Session, database: Database, plan: L
   const controller = new AbortController();
   let steps: Step[] = [];
   let current: string | undefined;
-  const show = (): void => store.set({ state: controller.signal.aborted ? 'stopping' : 'running', steps, current, stop });
+  const show = (): void =>
+    store.set({ state: controller.signal.aborted ? 'stopping' : 'running', steps, current, stop });
   function stop(): void {
     controller.abort();
     show();
@@ -52,7 +53,9 @@ export async function startLiveRun(session: Session, database: Database, plan: L
 
   show();
   addEventListener('beforeunload', askBeforeClosing);
-  const result = await runOnBench(session, database, (bench) => liveTest({ ...bench, signal: controller.signal, onStep, onStepStart }, plan));
+  const result = await runOnBench(session, database, (bench) =>
+    liveTest({ ...bench, signal: controller.signal, onStep, onStepStart }, plan),
+  );
   removeEventListener('beforeunload', askBeforeClosing);
   store.set({ state: 'done', result });
   void refreshSchema(database);

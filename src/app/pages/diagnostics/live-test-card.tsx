@@ -22,9 +22,18 @@ function Status({ run }: { run: LiveRun }): ReactNode {
   if (run.state === 'idle') return null;
   if (run.state !== 'done') return <Badge>{run.state === 'running' ? 'Running' : 'Cleaning up'}</Badge>;
   const { success, steps } = run.result;
-  if (success) return <Badge tone="ok" icon={CircleCheck}>Finished</Badge>;
+  if (success)
+    return (
+      <Badge tone="ok" icon={CircleCheck}>
+        Finished
+      </Badge>
+    );
   if (steps.every(({ error }) => !error || error.kind === 'cancelled')) return <Badge>Stopped</Badge>;
-  return <Badge tone="danger" icon={CircleAlert}>Failed</Badge>;
+  return (
+    <Badge tone="danger" icon={CircleAlert}>
+      Failed
+    </Badge>
+  );
 }
 
 /** Failures come first. The steps behind the findings are folded away, unless they are all there is. */

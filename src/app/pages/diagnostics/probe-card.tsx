@@ -45,7 +45,14 @@ export function ProbeCard({ probe: { title, does }, result, isRunning, disabledR
   return (
     <section aria-label={title} className="card">
       <CardHead title={title} does={does} status={status}>
-        <Button small icon={Play} aria-label={`Run ${title}`} busy={isRunning} disabledReason={disabledReason} onClick={onRun}>
+        <Button
+          small
+          icon={Play}
+          aria-label={`Run ${title}`}
+          busy={isRunning}
+          disabledReason={disabledReason}
+          onClick={onRun}
+        >
           Run
         </Button>
       </CardHead>
