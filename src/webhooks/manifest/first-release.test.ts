@@ -18,7 +18,7 @@ const values = {
   GROSSEN_CRM_AUTHORIZATION: 'Bearer sample-bearer',
   ARCHIVE_AUTHORIZATION: 'Bearer sample-bearer',
 };
-const keysSent = (webhooks) => [...new Set(webhooks.flatMap(({ headers }) => headers['X-Webhook-Key'] ?? []))].sort();
+const keysSent = (webhooks) => new Set(webhooks.flatMap(({ headers }) => headers['X-Webhook-Key'] ?? []));
 
 /** The first release's sandbox, and its export of it. Five webhooks go to a receiver, and have a change queued. */
 async function openSamples() {

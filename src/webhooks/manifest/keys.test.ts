@@ -10,7 +10,8 @@ import { parseManifest } from './parse.ts';
 const SECRET = 'q7Zp2xLm9VtR4sKd';
 const headers = { 'X-Webhook-Key': SECRET };
 const actions = (steps) => steps.map(({ action }) => action);
-const shown = (steps) => JSON.stringify(steps.map(({ spec, existing, secrets, ...safe }) => safe));
+const shown = (steps) =>
+  JSON.stringify(steps.map(({ spec: _spec, existing: _existing, secrets: _secrets, ...safe }) => safe));
 
 /** What each path of the receiver gets as X-Webhook-Key when an order changes. */
 async function keysReceived({ file, receiver }) {
@@ -63,12 +64,7 @@ test('a file can state that a value which reads as a key is a secret', async () 
   }));
   expect(shown(await plan(shop, entries))).not.toMatch(/orders99|zq9/);
   await apply(shop, entries);
-  expect(
-    file
-      .webhooks()
-      .map(({ headers }) => headers['X-Webhook-Key'])
-      .sort(),
-  ).toEqual(['orders99', 'zq9']);
+  expect(new Set(file.webhooks().map(({ headers }) => headers['X-Webhook-Key']))).toEqual(new Set(['orders99', 'zq9']));
   expect(exportWebhooks(await listWebhooks(shop)).text).not.toMatch(/orders99|zq9/);
   expect(actions(await plan(shop, entries))).toEqual(['unchanged', 'unchanged']);
 });

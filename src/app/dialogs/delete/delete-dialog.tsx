@@ -1,7 +1,6 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
 import { useNavigate, useParams } from 'react-router';
-import type { Database } from '../../../filemaker/client.ts';
 import { refText, type Webhook } from '../../../filemaker/webhook.ts';
 import { titleOf } from '../../../webhooks/definition/identity.ts';
 import { deleteWebhook, isSameWebhook } from '../../../webhooks/edit/manage.ts';
