@@ -1,4 +1,3 @@
-import { createReadStream } from 'node:fs';
 import type { Command } from 'commander';
 import {
   applyPlan,
@@ -8,7 +7,6 @@ import {
   type ApplyOptions,
   type Result,
 } from '../webhooks/manifest/apply.ts';
-import { MAX_BYTES } from '../webhooks/manifest/decode.ts';
 import { placeholdersOf } from '../webhooks/manifest/entry.ts';
 import { parseManifestFile } from '../webhooks/manifest/parse.ts';
 import { planEntries } from '../webhooks/manifest/plan.ts';
@@ -17,35 +15,23 @@ import { isUndelivered } from '../webhooks/edit/leftovers.ts';
 import { confirm } from './confirm.ts';
 import { addConnectionOptions, targetOf } from './connection.ts';
 import { fileFault } from './failure.ts';
+import { encodingOption, readManifestBytes } from './manifest-file.ts';
 import { planLines, resultLines } from './plan-lines.ts';
 import { ProgressLines, rowIdsOption } from './sending.ts';
 import { print, warn } from './terminal.ts';
 
 interface CommandOptions extends ApplyOptions {
+  encoding?: string;
   dryRun?: boolean;
   yes?: boolean;
 }
 
-/** Stops just past the limit, since a pipe has no size to ask for. */
-async function readInput(file: string): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  try {
-    const stream: AsyncIterable<Uint8Array> = file === '-' ? process.stdin : createReadStream(file);
-    for await (const chunk of stream) {
-      chunks.push(chunk);
-      size += chunk.length;
-      if (size > MAX_BYTES) break;
-    }
-  } catch (error) {
-    throw new Error(`Cannot read ${file}: ${fileFault(error)}`);
-  }
-  return Buffer.concat(chunks);
-}
-
 async function runApply(file: string, options: CommandOptions, command: Command): Promise<void> {
   const { host, open } = targetOf(command);
-  const { entries, notes } = parseManifestFile(await readInput(file));
+  const bytes = await readManifestBytes(file).catch((error: unknown) => {
+    throw new Error(`Cannot read ${file}: ${fileFault(error)}`);
+  });
+  const { entries, notes } = parseManifestFile(bytes, options.encoding);
   warn(notes);
   const wanted = new Set(entries.flatMap(placeholdersOf));
   const values = new Map(
@@ -102,6 +88,7 @@ function nextStep(results: readonly Result[], { dropQueued }: ApplyOptions): str
 export function addApplyCommand(program: Command): void {
   addConnectionOptions(program.command('apply').description("make a database's webhooks match a file"))
     .argument('<file>', 'the file of webhooks, or - for standard input')
+    .addOption(encodingOption())
     .option('--dry-run', 'check the file and print the plan, but change nothing')
     .option('--yes', 'apply without asking')
     .option('--prune', 'delete the webhooks that the file does not have')

@@ -1,13 +1,12 @@
-import { open } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { FileMakerError } from '../filemaker/errors.ts';
 import { expectEntries } from '../webhooks/expected/expect-entries.ts';
 import { DEFAULT_STALL_AFTER } from '../webhooks/health/movement.ts';
 import type { CheckOptions, Expectation } from '../webhooks/health/status.ts';
-import { MAX_BYTES } from '../webhooks/manifest/decode.ts';
 import { placeholdersOf } from '../webhooks/manifest/entry.ts';
 import { parseManifestFile } from '../webhooks/manifest/parse.ts';
 import { describeFailure, fileFault } from './failure.ts';
+import { encodingOption, readManifestBytes } from './manifest-file.ts';
 import { parsedOption } from './options.ts';
 import { warn } from './terminal.ts';
 
@@ -16,6 +15,7 @@ interface HealthFlags {
   stallAfter: number;
   maxQueued?: number;
   expect?: string;
+  encoding?: string;
 }
 
 /** The longest wait that a timer can hold. */
@@ -38,26 +38,14 @@ export function addHealthOptions(command: Command): Command {
   return command
     .option('--all', 'check every database, even if FM_DATABASE is set')
     .option('--expect <file>', 'a file of webhooks that must be there, matched as apply does')
+    .addOption(encodingOption())
     .addOption(stallAfter.default(DEFAULT_STALL_AFTER))
     .addOption(parsedOption('--max-queued <n>', "the most entries that one webhook's queue may hold", parseCount));
 }
 
-/** Stops just past the limit, since a pipe has no size to ask for. */
-async function readBytes(file: string): Promise<Uint8Array> {
-  const stream: AsyncIterable<Uint8Array> = file === '-' ? process.stdin : (await open(file)).createReadStream();
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of stream) {
-    chunks.push(chunk);
-    size += chunk.length;
-    if (size > MAX_BYTES) break;
-  }
-  return Buffer.concat(chunks);
-}
-
 async function readExpected(file: string, command: Command): Promise<Expectation> {
   try {
-    const { entries, notes } = parseManifestFile(await readBytes(file));
+    const { entries, notes } = parseManifestFile(await readManifestBytes(file), command.opts<HealthFlags>().encoding);
     warn(notes);
     const names = entries.flatMap(placeholdersOf).filter((name) => Object.hasOwn(process.env, name));
     return expectEntries(entries, new Map(names.map((name) => [name, process.env[name] ?? ''])));

@@ -1,9 +1,8 @@
-import { inputError } from '../../filemaker/errors.ts';
+import { FileMakerError, inputError } from '../../filemaker/errors.ts';
+import { decodeAs, OLD_ENCODINGS } from './encodings.ts';
+import { likelyEncodings } from './guess-encoding.ts';
 
 export const MAX_BYTES = 10 * 1024 * 1024;
-
-/** 0x80 to 0x9F. Node 20's own decoder reads Windows-1252 as Latin-1, which has control characters there. */
-const WINDOWS_1252 = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
 
 export function checkSize(bytes: number): void {
   if (bytes > MAX_BYTES) throw inputError('The file is larger than 10 MB, so it is not a file of webhooks.');
@@ -18,20 +17,46 @@ function markedEncoding([a, b, c, d]: Uint8Array): string | undefined {
   return a === 0xef && b === 0xbb && c === 0xbf ? 'utf-8' : undefined;
 }
 
-export function decodeFile(bytes: Uint8Array): { text: string; notes: string[] } {
+function unknownEncoding(bytes: Uint8Array, likely: readonly string[]): FileMakerError {
+  // C3 and a continuation byte is how UTF-8 writes an accented letter.
+  const hasSomeUtf8 = bytes.some((byte, at) => byte === 0xc3 && (bytes[at + 1] ?? 0) >> 6 === 2);
+  const cause =
+    likely.length > 0
+      ? `It may be ${likely.map((encoding) => OLD_ENCODINGS[encoding]).join(' or ')}.`
+      : hasSomeUtf8
+        ? 'Perhaps it mixes UTF-8 with another encoding.'
+        : 'It is an older one, such as Mac Roman, Windows-1251 or Shift_JIS.';
+  return new FileMakerError('input', {
+    message: `The file’s encoding is not UTF-8. ${cause}`,
+    advice: `Save it as UTF-8, or choose its encoding (for the command: --encoding ${likely[0] ?? 'NAME'}).`,
+  });
+}
+
+/** Whether the file is in an old encoding, which the user may have to name. */
+export function needsEncoding(bytes: Uint8Array): boolean {
+  return markedEncoding(bytes) === undefined && decodeAs(bytes, 'utf-8') === undefined;
+}
+
+/** Unicode is recognised by itself, and outranks `chosen`. Of the old encodings, only a clear Windows-1252 is guessed. */
+export function decodeFile(bytes: Uint8Array, chosen?: string): { text: string; notes: string[] } {
   checkSize(bytes.length);
   const marked = markedEncoding(bytes);
-  try {
-    return { text: new TextDecoder(marked ?? 'utf-8', { fatal: true }).decode(bytes), notes: [] };
-  } catch {
-    if (marked) throw inputError(`The file starts as ${marked.toUpperCase()}, but is damaged or cut off.`);
+  const unicode = decodeAs(bytes, marked ?? 'utf-8');
+  if (unicode !== undefined) {
+    const isOverruled = chosen !== undefined && !chosen.startsWith('utf-') && /[^\0-\x7f]/.test(unicode);
+    const note = `The file is ${(marked ?? 'utf-8').toUpperCase()}, so it was not read as ${chosen}.`;
+    return { text: unicode, notes: isOverruled ? [note] : [] };
   }
+  if (marked) throw inputError(`The file starts as ${marked.toUpperCase()}, but is damaged or cut off.`);
 
-  const latin = new TextDecoder('latin1')
-    .decode(bytes)
-    .replace(/[\u0080-\u009f]/g, (character) => WINDOWS_1252.charAt(character.charCodeAt(0) - 0x80));
-  // This is how UTF-8 writes an accented letter; in Windows-1252 it would be Ã and a symbol.
-  if (bytes.some((byte, at) => byte === 0xc3 && (bytes[at + 1] ?? 0) >> 6 === 2))
-    throw inputError('The file mixes UTF-8 with another encoding, or is in an unknown one. Save it as UTF-8.');
-  return { text: latin, notes: ['The file is not UTF-8, so it was read as Windows-1252. Check its accented letters.'] };
+  if (chosen !== undefined) {
+    const text = decodeAs(bytes, chosen);
+    if (text === undefined)
+      throw inputError(`The file’s encoding is not ${OLD_ENCODINGS[chosen] ?? chosen}. Choose another.`);
+    return { text, notes: [] };
+  }
+  const likely = likelyEncodings(bytes);
+  const text = likely.join() === 'windows-1252' ? decodeAs(bytes, 'windows-1252') : undefined;
+  if (text === undefined) throw unknownEncoding(bytes, likely);
+  return { text, notes: ['The file is not UTF-8, so it was read as Windows-1252. Check its accented letters.'] };
 }

@@ -8,7 +8,7 @@ import { FORMAT_VERSION, toManifest, type Entry, type Manifest } from './entry.t
 import { readJson } from './read-json.ts';
 import { contextKeys, fileMakerItem, foldKey, isObject, keyed, ownEntry, ignoredKeys, wholeNumber } from './shapes.ts';
 
-const MOST_FAULTS = 5;
+const MAX_FAULTS = 5;
 
 // PowerShell writes a list of one as the item alone.
 const list = z
@@ -27,8 +27,8 @@ function faultsOf(error: z.ZodError | undefined): string[] {
 }
 
 function refuse(faults: readonly string[]): never {
-  const [message, ...others] = faults.slice(0, MOST_FAULTS);
-  if (faults.length > MOST_FAULTS) others.push(`And ${formatCount(faults.length - MOST_FAULTS)} more.`);
+  const [message, ...others] = faults.slice(0, MAX_FAULTS);
+  if (faults.length > MAX_FAULTS) others.push(`And ${formatCount(faults.length - MAX_FAULTS)} more.`);
   throw new FileMakerError('input', { message, advice: others.join(' ') });
 }
 
@@ -48,7 +48,7 @@ function parseItems<T>(schema: z.ZodType<T>, items: readonly unknown[]): T[] {
     for (const fault of faultsOf(error)) faults.push(`${where}: ${fault}`);
     if (data) parsed.push(data);
     // Ten megabytes of something else must not take minutes to refuse.
-    if (faults.length > 1000) refuse([...faults.slice(0, MOST_FAULTS - 1), 'And many more.']);
+    if (faults.length > 1000) refuse([...faults.slice(0, MAX_FAULTS - 1), 'And many more.']);
   }
   return faults.length > 0 ? refuse(faults) : parsed;
 }
@@ -113,8 +113,9 @@ export function parseManifest(text: string): Manifest {
     : { entries: ownEntries(items), notes: [] };
 }
 
-export function parseManifestFile(bytes: Uint8Array): Manifest {
-  const decoded = decodeFile(bytes);
+/** `encoding` is a standard name (see encodings.ts), for a file that is not Unicode. */
+export function parseManifestFile(bytes: Uint8Array, encoding?: string): Manifest {
+  const decoded = decodeFile(bytes, encoding);
   const { entries, notes } = parseManifest(decoded.text);
   return { entries, notes: [...decoded.notes, ...notes] };
 }

@@ -1,7 +1,7 @@
 import { useMutation } from '@tanstack/react-query';
 import { useId, useState, type ReactNode } from 'react';
 import { inputError } from '../../../filemaker/errors.ts';
-import { checkSize } from '../../../webhooks/manifest/decode.ts';
+import { checkSize, needsEncoding } from '../../../webhooks/manifest/decode.ts';
 import { entryTitle, placeholdersOf, type Manifest } from '../../../webhooks/manifest/entry.ts';
 import { parseManifest, parseManifestFile } from '../../../webhooks/manifest/parse.ts';
 import { shownUrl } from '../../../webhooks/manifest/wanted.ts';
@@ -11,16 +11,16 @@ import { Button } from '../../ui/button.tsx';
 import { Dialog, takeFocus } from '../../ui/dialog.tsx';
 import { TextField } from '../../ui/field.tsx';
 import { ErrorNotice } from '../../ui/notice.tsx';
+import { EncodingChoice, type OldFile } from './encoding-choice.tsx';
 import { FileSource } from './file-source.tsx';
 import { PlanDialog } from './plan-dialog.tsx';
 
-async function read(source: File | string): Promise<Manifest> {
-  if (typeof source === 'string') return parseManifest(source);
-  checkSize(source.size);
-  const bytes = await source.arrayBuffer().catch(() => {
-    throw inputError(`${source.name} cannot be read. It may be a folder, or have been moved.`);
+async function bytesOf(file: File): Promise<Uint8Array> {
+  checkSize(file.size);
+  const bytes = await file.arrayBuffer().catch(() => {
+    throw inputError(`${file.name} cannot be read. It may be a folder, or have been moved.`);
   });
-  return parseManifestFile(new Uint8Array(bytes));
+  return new Uint8Array(bytes);
 }
 
 /** Each placeholder, with the webhooks that would be given its value. */
@@ -39,8 +39,19 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
   const [text, setText] = useState('');
   const [values, setValues] = useState<ReadonlyMap<string, string>>(new Map());
   const [isAnswered, setAnswered] = useState(false);
+  const [oldFile, setOldFile] = useState<OldFile>();
+
+  async function read(source: File | OldFile | string): Promise<Manifest> {
+    if (typeof source === 'string') return parseManifest(source);
+    if (!(source instanceof File)) return parseManifestFile(source.bytes, source.encoding);
+    setOldFile(undefined);
+    const bytes = await bytesOf(source);
+    if (needsEncoding(bytes)) setOldFile({ name: source.name, bytes });
+    return parseManifestFile(bytes);
+  }
+
   const file = useMutation({
-    mutationFn: async (source: File | string) => {
+    mutationFn: async (source: File | OldFile | string) => {
       const manifest = await read(source);
       if (manifest.entries.length === 0) throw inputError('The file holds no webhook to import.');
       return manifest;
@@ -61,8 +72,12 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
             <Button
               variant="primary"
               busy={file.isPending}
-              disabledReason={text.trim() === '' && 'Choose a file or paste its text'}
-              onClick={() => file.mutate(text)}
+              disabledReason={
+                oldFile
+                  ? !oldFile.encoding && 'Choose the file’s encoding'
+                  : text.trim() === '' && 'Choose a file or paste its text'
+              }
+              onClick={() => file.mutate(oldFile ?? text)}
             >
               Continue
             </Button>
@@ -70,7 +85,15 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
         }
       >
         <ErrorNotice error={file.error} />
-        <FileSource text={text} onText={setText} onFile={file.mutate} />
+        {oldFile && <EncodingChoice file={oldFile} onChange={setOldFile} />}
+        <FileSource
+          text={text}
+          onText={(typed) => {
+            setText(typed);
+            setOldFile(undefined);
+          }}
+          onFile={file.mutate}
+        />
       </Dialog>
     );
   }
