@@ -25,9 +25,12 @@ test('the frozen webhook is repaired, and the receiver gets every row that was s
   await button(page, 'Repair').click();
   const dialog = page.getByRole('dialog');
   await expect(dialog.getByRole('insertion')).toContainText('"id", "Number", "Status"');
+  await expect(dialog).toContainText('The new webhook will belong to the account now signed in, admin.');
   await expectFinished(page, 'repair');
   await button(dialog, 'Repair').click();
   await expect(dialog).toContainText('The id was 2 and is now 5.');
+  await expect(page.locator('main').getByText('Healthy')).toBeVisible();
+  await expect(page.getByText('No webhook has this id')).toBeHidden();
   await expectFinished(page, 'repair-done');
   await button(dialog, 'Done').click();
 

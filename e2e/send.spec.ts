@@ -1,3 +1,4 @@
+import { refusing, upTo } from '../src/testing/stuck.ts';
 import { button, expectFinished, openApp } from './support/app.ts';
 import { expect, test } from './support/fixtures.ts';
 
@@ -95,4 +96,16 @@ test('Resend counts first, stops at a failing receiver, and resumes after a relo
   await button(dialog, 'Resume').click();
   await expect(dialog).toContainText('All 310 records sent.');
   expect(rowsSent(receiver)).toEqual(Array.from({ length: 310 }, (_, index) => index + 11));
+});
+
+test('Resend names a record that the receiver refuses, and sends all others', async ({ page, sandbox, receiver }) => {
+  const dialog = await openWebhook(page, sandbox, receiver);
+  receiver.answerWith(refusing(422, 77));
+  await button(page, 'Resend').click();
+  await button(dialog, 'Send 320 records').click();
+  await expect(button(dialog, 'Done')).toBeVisible();
+  await expect(dialog).toContainText(/refused 1 record.*Row id 77.*HTTP 422/);
+  await expect(dialog.getByRole('definition')).toHaveText(['320', '319', '1']);
+  await expectFinished(page, 'resend-refused');
+  expect(rowsSent(receiver).sort((a, b) => a - b)).toEqual(upTo(320).filter((id) => id !== 77));
 });
