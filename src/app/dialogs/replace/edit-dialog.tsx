@@ -1,14 +1,12 @@
-import { useMutation } from '@tanstack/react-query';
-import { useRef, useState, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { useNavigate, useParams } from 'react-router';
-import { FileMakerError, hasKind } from '../../../filemaker/errors.ts';
+import { hasKind } from '../../../filemaker/errors.ts';
 import type { Webhook, WebhookSpec } from '../../../filemaker/webhook.ts';
 import { diffSpecs } from '../../../webhooks/definition/diff.ts';
 import { hidesOptions } from '../../../webhooks/definition/options.ts';
-import type { EditOptions, EditResult, EditStep } from '../../../webhooks/edit/replace.ts';
+import type { EditOptions, EditResult } from '../../../webhooks/edit/replace.ts';
 import { counted, formatCount } from '../../../webhooks/text/format.ts';
 import { useDatabase } from '../../data/open-database.ts';
-import { refreshWebhooks } from '../../data/queries.ts';
 import { paths } from '../../data/paths.ts';
 import { Button } from '../../ui/button.tsx';
 import { Dialog, takeFocus } from '../../ui/dialog.tsx';
@@ -16,8 +14,9 @@ import { ErrorNotice, Notice } from '../../ui/notice.tsx';
 import { ChangeTable } from '../../parts/webhook/change-table.tsx';
 import { NewOwner } from '../../parts/webhook/new-owner.tsx';
 import { EditOutcome } from './edit-outcome.tsx';
-import { EditProgress, type Sending } from './edit-progress.tsx';
-import { QuestionDialog, type Question } from './edit-questions.tsx';
+import { EditProgress } from './edit-progress.tsx';
+import { QuestionButtons, QuestionText } from './edit-questions.tsx';
+import { useEditRun } from './use-edit-run.ts';
 
 interface EditDialogProps {
   title: string;
@@ -49,33 +48,7 @@ export function EditDialog({
   const database = useDatabase();
   const { id } = useParams();
   const navigate = useNavigate();
-  const [step, setStep] = useState<EditStep>('verify');
-  const [sending, setSending] = useState<Sending>();
-  const [asked, setAsked] = useState<{ question: Question; answer: (answer: boolean | undefined) => void }>();
-  const stop = useRef<AbortController>(undefined);
-  const ask = (question: Question): Promise<boolean | undefined> =>
-    new Promise<boolean | undefined>((answer) => setAsked({ question, answer })).finally(() => setAsked(undefined));
-  const edit = useMutation({
-    mutationFn: () => {
-      stop.current = new AbortController();
-      setSending(undefined);
-      return run({
-        signal: stop.current.signal,
-        onStep: setStep,
-        onProgress: ({ sent, total, batch }) =>
-          setSending({ sent, total, batch: { rows: batch, startedAt: Date.now() } }),
-        confirmDrop: async (leftovers) => (await ask({ kind: 'unsendable', leftovers })) ?? false,
-        confirmDropUndelivered: async (leftovers, failure) =>
-          (await ask({ kind: 'undelivered', leftovers, failure })) ?? false,
-        askSameTable: async (table) => {
-          const answer = await ask({ kind: 'same-table', table });
-          if (answer === undefined) throw new FileMakerError('cancelled');
-          return answer;
-        },
-      });
-    },
-    onSettled: () => refreshWebhooks(database),
-  });
+  const { edit, step, sending, asked, stop } = useEditRun(run);
   const result = edit.data;
 
   if (result) {
@@ -99,16 +72,15 @@ export function EditDialog({
       </Dialog>
     );
   }
-  if (asked)
+  if (asked) {
+    const { question, answer } = asked;
+    const footer = <QuestionButtons key={question.kind} question={question} answer={answer} />;
     return (
-      <QuestionDialog
-        key={asked.question.kind}
-        title={title}
-        old={old}
-        question={asked.question}
-        onAnswer={asked.answer}
-      />
+      <Dialog title={title} onClose={() => answer(undefined)} footer={footer}>
+        <QuestionText old={old} question={question} />
+      </Dialog>
     );
+  }
 
   const isCancelled = hasKind(edit.error, 'cancelled');
   const wasStopped = isCancelled && step === 'resend';
@@ -121,7 +93,7 @@ export function EditDialog({
       footer={
         <>
           {edit.isPending && step === 'resend' ? (
-            <Button onClick={() => stop.current?.abort()}>Stop</Button>
+            <Button onClick={stop}>Stop</Button>
           ) : (
             <Button disabledReason={edit.isPending && 'The edit is under way'} onClick={onClose}>
               {wasStopped ? 'Close' : 'Cancel'}

@@ -6,7 +6,7 @@ import type { TableQuestion } from '../../../webhooks/edit/same-table.ts';
 import { counted, quoteError, someOf } from '../../../webhooks/text/format.ts';
 import { LeftoverList } from '../../parts/webhook/leftover-list.tsx';
 import { Button } from '../../ui/button.tsx';
-import { Dialog, takeFocus } from '../../ui/dialog.tsx';
+import { takeFocus } from '../../ui/dialog.tsx';
 import { Notice } from '../../ui/notice.tsx';
 
 export type Question =
@@ -14,67 +14,66 @@ export type Question =
   | { kind: 'undelivered'; leftovers: Leftover[]; failure: FileMakerError | undefined }
   | { kind: 'unsendable'; leftovers: Leftover[] };
 
-interface Props {
-  title: string;
-  old: Webhook;
-  question: Question;
-  /** Gets `undefined` when the dialog is closed without an answer. */
-  onAnswer: (answer: boolean | undefined) => void;
-}
+/** Gets `undefined` when the user goes back without an answer. */
+export type Answer = (answer: boolean | undefined) => void;
 
-/** One of the questions that an edit stops for. The focus starts on the choice that loses nothing. */
-export function QuestionDialog({ title, old, question, onAnswer }: Props): ReactNode {
-  const close = (): void => onAnswer(undefined);
+/** One of the questions that an edit stops for. */
+export function QuestionText({ old, question }: { old: Webhook; question: Question }): ReactNode {
   if (question.kind === 'same-table') {
     const { oldTable, newTable, rows } = question.table;
-    const footer = (
-      <>
-        <Button ref={takeFocus} onClick={close}>
-          Back
-        </Button>
-        <Button onClick={() => onAnswer(false)}>No, another table</Button>
-        <Button variant="primary" onClick={() => onAnswer(true)}>
-          Yes, the same table
-        </Button>
-      </>
-    );
     return (
-      <Dialog title={title} onClose={close} footer={footer}>
-        <Notice tone="warn" title={`Is ${newTable} the same table as ${oldTable}, under a new name?`}>
-          <p>The file has no table called {oldTable} now, and FileMaker does not say what became of it.</p>
-          <p>
-            If it is the same, the queue’s {counted(rows, 'record')} will be sent. If not, their row ids would name
-            other records, so you are asked before they are dropped.
-          </p>
-        </Notice>
-      </Dialog>
+      <Notice tone="warn" title={`Is ${newTable} the same table as ${oldTable}, under a new name?`}>
+        <p>The file has no table called {oldTable} now, and FileMaker does not say what became of it.</p>
+        <p>
+          If it is the same, the queue’s {counted(rows, 'record')} will be sent. If not, their row ids would name other
+          records, so you are asked before they are dropped.
+        </p>
+      </Notice>
     );
   }
-
   const { leftovers } = question;
-  const changes = counted(leftovers.length, question.kind === 'undelivered' ? 'undelivered change' : 'queued change');
-  const footer = (
-    <>
-      <Button ref={takeFocus} variant={question.kind === 'undelivered' ? 'primary' : 'plain'} onClick={close}>
-        Keep both for now
-      </Button>
-      <Button variant="danger" onClick={() => onAnswer(true)}>
-        {question.kind === 'undelivered' ? `Give up ${changes}` : `Drop ${changes} and finish`}
-      </Button>
-    </>
-  );
   return (
-    <Dialog title={title} onClose={close} footer={footer}>
+    <>
       {question.kind === 'undelivered' ? (
         <Undelivered leftovers={leftovers} failure={question.failure} />
       ) : (
-        <Notice tone="warn" title={`${changes} cannot be sent again.`}>
+        <Notice tone="warn" title={`${counted(leftovers.length, 'queued change')} cannot be sent again.`}>
           The new webhook is in place. Deleting the old one throws these away for good. If you keep both, you can finish
           or undo the edit later.
         </Notice>
       )}
       <LeftoverList webhook={old} leftovers={leftovers} />
-    </Dialog>
+    </>
+  );
+}
+
+/** The focus starts on the choice that loses nothing. */
+export function QuestionButtons({ question, answer }: { question: Question; answer: Answer }): ReactNode {
+  if (question.kind === 'same-table') {
+    return (
+      <>
+        <Button ref={takeFocus} onClick={() => answer(undefined)}>
+          Back
+        </Button>
+        <Button onClick={() => answer(false)}>No, another table</Button>
+        <Button variant="primary" onClick={() => answer(true)}>
+          Yes, the same table
+        </Button>
+      </>
+    );
+  }
+  const { length } = question.leftovers;
+  return (
+    <>
+      <Button ref={takeFocus} onClick={() => answer(false)}>
+        Keep both for now
+      </Button>
+      <Button variant="danger" onClick={() => answer(true)}>
+        {question.kind === 'undelivered'
+          ? `Give up ${counted(length, 'undelivered change')}`
+          : `Drop ${counted(length, 'queued change')} and finish`}
+      </Button>
+    </>
   );
 }
 
