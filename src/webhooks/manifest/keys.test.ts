@@ -4,6 +4,7 @@ import { apply, plan } from '../../testing/manifest.ts';
 import { keyOf } from '../definition/identity.ts';
 import { createWebhook, listWebhooks } from '../edit/manage.ts';
 import { checkStatus } from '../health/status.ts';
+import { invokeWebhook } from '../send/invoke.ts';
 import { exportWebhooks } from './export.ts';
 import { parseManifest } from './parse.ts';
 
@@ -71,6 +72,11 @@ test('a file can state that a value which reads as a key is a secret', async () 
 
 test('no error quotes the secret', async () => {
   const { shop, sandbox, spec } = await connect();
+  const webhook = await createWebhook(shop, spec({ headers }));
+  const refusal = { status: 500, body: JSON.stringify({ error: { code: '1627', message: `Bad key ${SECRET}` } }) };
+  sandbox.intercept(({ url }) => (url.includes('Invoke') ? refusal : undefined));
+  expect(await invokeWebhook(shop, webhook, [1])).toMatchObject({ error: { detail: 'Bad key ••••••••' } });
+
   sandbox.intercept(({ url, body }) =>
     url.endsWith('Add') ? { status: 400, body: JSON.stringify({ error: { code: '-1', message: body } }) } : undefined,
   );

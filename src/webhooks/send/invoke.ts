@@ -2,6 +2,7 @@ import type { Database } from '../../filemaker/client.ts';
 import { hasKind, toFileMakerError, type FileMakerError } from '../../filemaker/errors.ts';
 import { pause } from '../../filemaker/transport.ts';
 import type { QueueEntry, Webhook } from '../../filemaker/webhook.ts';
+import { redactError, redactQueue, secretsOf } from '../definition/redact.ts';
 import { hasFailed, isProcessorActive } from '../health/health.ts';
 import { reread } from './reread.ts';
 
@@ -35,7 +36,8 @@ export async function invokeWebhook(
     await database.webhooks.invoke(seen, rowIds, signal);
   } catch (thrown) {
     if (hasKind(thrown, 'input')) throw thrown;
-    const error = toFileMakerError(thrown);
+    // The server's words may quote the receiver's URL.
+    const error = redactError(thrown, secretsOf(seen));
     if (error.code === undefined) return { outcome: 'unknown', error };
     const unexplained = {
       message: 'The delivery ended in an error that this app does not know.',
@@ -45,7 +47,7 @@ export async function invokeWebhook(
   }
   try {
     for (let waited = 0, delay = 50; ; waited += delay, delay = Math.min(delay * 2, 1000)) {
-      const current = await reread(database, seen, signal);
+      const current = redactQueue(await reread(database, seen, signal));
       const blocker = current.queue.find(hasFailed);
       // Entries for these rows that were stuck beforehand are not this call's.
       if (holding(current).length <= (blocker ? before : 0)) return { outcome: 'delivered' };
