@@ -15,18 +15,23 @@ import { redact, redactError } from '../definition/redact.ts';
 import { draftStep, invalid, onlyOnServer, type Step } from './step.ts';
 import type { Candidate } from './wanted.ts';
 
-const named = (webhook: Webhook): string => `id ${refText(webhook)}${nameOf(webhook) ? ` (${nameOf(webhook)})` : ''}`;
+const describeWebhook = (webhook: Webhook): string =>
+  `id ${refText(webhook)}${nameOf(webhook) ? ` (${nameOf(webhook)})` : ''}`;
 
-function ambiguity(candidate: Candidate, candidates: readonly Candidate[], { found }: Matches): string | undefined {
+function ambiguityProblem(
+  candidate: Candidate,
+  candidates: readonly Candidate[],
+  { found }: Matches,
+): string | undefined {
   const [first, ...others] = found.get(candidate) ?? [];
   if (!first) return undefined;
   if (others.length > 0) {
-    const names = [first, ...others].map(({ webhook }) => named(webhook)).join(', ');
+    const names = [first, ...others].map(({ webhook }) => describeWebhook(webhook)).join(', ');
     return `It matches more than one webhook: ${names}. Give the entry and one of them a key of their own, or delete the others.`;
   }
-  const rivals = candidates.flatMap((each, index) => (found.get(each)?.includes(first) ? [index + 1] : []));
-  return rivals.length > 1
-    ? `Entries ${rivals.join(', ')} all match ${named(first.webhook)}. Give one of them that webhook’s key, or apply one alone first.`
+  const entryNumbers = candidates.flatMap((each, index) => (found.get(each)?.includes(first) ? [index + 1] : []));
+  return entryNumbers.length > 1
+    ? `Entries ${entryNumbers.join(', ')} all match ${describeWebhook(first.webhook)}. Give one of them that webhook’s key, or apply one alone first.`
     : undefined;
 }
 
@@ -44,7 +49,7 @@ async function dropsOf(database: Database, existing: Existing, spec: WebhookSpec
   return leftovers.length + (isUndone ? lostByUndo(existing) : 0);
 }
 
-async function judge(database: Database, step: Step, spec: WebhookSpec, signal?: AbortSignal): Promise<Step> {
+async function checkStep(database: Database, step: Step, spec: WebhookSpec, signal?: AbortSignal): Promise<Step> {
   const { problems, unchecked } = await checkSpec(database, spec, signal);
   // Only where asking again cannot help does the plan go on without the server's verdict.
   if (unchecked && !isRefusal(unchecked) && !hasKind(unchecked, 'too-large')) throw unchecked;
@@ -81,15 +86,15 @@ export async function planEntries(
   const unmatched = matches.unmatched.map(({ webhook }) => webhook);
   const steps: Step[] = [];
   for (const [index, candidate] of candidates.entries()) {
-    const problem = ambiguity(candidate, candidates, matches);
+    const problem = ambiguityProblem(candidate, candidates, matches);
     const step = draftStep(candidate, index, problem ? undefined : matches.found.get(candidate)?.[0], unmatched);
     if (problem) steps.push(invalid(step, problem));
     else if (step.action === 'invalid' || !step.spec) steps.push(step);
     else {
-      const judged = await judge(database, step, step.spec, signal).catch((error: unknown) => {
+      const checked = await checkStep(database, step, step.spec, signal).catch((error: unknown) => {
         throw redactError(error, step.secrets);
       });
-      steps.push(judged);
+      steps.push(checked);
     }
   }
   return [...steps, ...matches.unmatched.map(onlyOnServer)];

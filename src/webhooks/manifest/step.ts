@@ -29,16 +29,18 @@ export interface Step {
   secrets: string[];
 }
 
-const listed = (names: readonly string[]): string => names.map((name) => `\${${name}}`).join(', ');
+const placeholderList = (names: readonly string[]): string => names.map((name) => `\${${name}}`).join(', ');
 const hostOf = (url: string): string => (URL.canParse(url) ? new URL(url).host : '');
 
 function placeholderNotes({ entry, values }: Candidate, { spec, kept }: Wanted, stored: Webhook | undefined): string[] {
   const given = placeholdersOf(entry).filter((name) => values.get(name));
   const isMoved = stored && hostOf(stored.url) !== hostOf(spec.url);
   return [
-    ...(given.length > 0 ? [`Sends the value of ${listed(given)} to this URL.`] : []),
+    ...(given.length > 0 ? [`Sends the value of ${placeholderList(given)} to this URL.`] : []),
     ...(kept.length > 0
-      ? [`Keeps the server’s value for ${listed(kept)}${isMoved ? ', and sends it to another host than before' : ''}.`]
+      ? [
+          `Keeps the server’s value for ${placeholderList(kept)}${isMoved ? ', and sends it to another host than before' : ''}.`,
+        ]
       : []),
   ];
 }
@@ -131,7 +133,7 @@ export function draftStep(
   return missing.length > 0
     ? invalid(
         step,
-        `${listed(missing)} ${missing.length > 1 ? 'have' : 'has'} no value, and there is none on the server to keep.`,
+        `${placeholderList(missing)} ${missing.length > 1 ? 'have' : 'has'} no value, and there is none on the server to keep.`,
       )
     : step;
 }
