@@ -10,6 +10,7 @@ import {
   fingerprint,
   getReply,
   listReply,
+  refText,
   resultReply,
   type Webhook,
   type WebhookList,
@@ -28,6 +29,7 @@ export class WebhookApi {
   /** The file's name with `.fmp12` added or taken off. It may hold a list of its own. */
   readonly altName: string;
   #spellingsAgree = false;
+  readonly #deletedAt = new Map<string, number>();
 
   constructor(transport: Transport, database: string) {
     this.#transport = transport;
@@ -79,7 +81,13 @@ export class WebhookApi {
     };
   }
 
+  /** When this client last asked to delete the webhook with this `refText`, which then does not vanish unexplained. */
+  deletedAt(ref: string): number | undefined {
+    return this.#deletedAt.get(ref);
+  }
+
   async delete(ref: WebhookRef): Promise<void> {
+    this.#deletedAt.set(refText(ref), Date.now());
     await this.#transport.json({ ...this.#call(`Delete(${ref.id})`, ref.alt), method: 'POST' }, resultReply);
   }
 

@@ -4,13 +4,25 @@ import type { Schema, Table } from '../../filemaker/schema.ts';
 import type { WebhookList } from '../../filemaker/webhook.ts';
 import { redactQueue } from '../../webhooks/definition/redact.ts';
 import { queueDepth } from '../../webhooks/health/queue.ts';
+import { historyOf, recordList } from './history.ts';
 import { recordPoll } from './poll-stats.ts';
 import { queryClient } from './query-client.ts';
 
 // The key of everything that belongs to a file starts with the file's name, then says what kind of thing it is.
 
+/** A file that closes drops out of the server's list. If it had webhooks it stays in ours, where its poll says why. */
 export function databaseNamesQuery(client: Client): UseQueryOptions<string[]> {
-  return { queryKey: ['', 'databases'], queryFn: ({ signal }) => client.databaseNames(signal), staleTime: Infinity };
+  const queryKey = ['', 'databases'];
+  const hadWebhooks = (name: string): boolean => historyOf(client.database(name)).history.get().present.length > 0;
+  return {
+    queryKey,
+    queryFn: async ({ signal }) => {
+      const names = await client.databaseNames(signal);
+      const before = queryClient.getQueryData<string[]>(queryKey) ?? [];
+      return [...new Set([...names, ...before.filter(hadWebhooks)])];
+    },
+    staleTime: Infinity,
+  };
 }
 
 /** Never stale: one observer polls it, and the others share the result. */

@@ -8,6 +8,7 @@ import { parseInWorker } from './parse-in-worker.ts';
 import { databaseNamesQuery } from './queries.ts';
 import { queryClient } from './query-client.ts';
 import { logRequest, requestLog } from './request-log.ts';
+import { cancelSlowReads, trackSlowRead } from './slow-reads.ts';
 import { stored } from '../ui/storage.ts';
 import { createStore, useStore } from '../ui/store.ts';
 import { toasts } from '../ui/toasts.ts';
@@ -48,7 +49,7 @@ export function credentialsFor(login: Login, database?: string): Credentials {
 function newClient(server: string | null, credentials: Connection['credentials']): Client {
   // Named even when it is fixed: should the proxy restart for another server, it refuses these credentials.
   return new Client(
-    { credentials, headers: server ? { [serverHeader]: server } : {}, onRequest: logRequest },
+    { credentials, headers: server ? { [serverHeader]: server } : {}, onRequest: logRequest, onSlowRead: trackSlowRead },
     parseInWorker,
   );
 }
@@ -106,6 +107,7 @@ export function signOut(): void {
   sessionStore.set(undefined);
   queryClient.removeQueries({ predicate: ({ queryKey }) => queryKey[1] !== 'config' });
   queryClient.getMutationCache().clear();
+  cancelSlowReads();
   requestLog.set([]);
   toasts.set([]);
 }

@@ -1,10 +1,12 @@
-import { Wrench } from 'lucide-react';
+import { Pencil, Wrench } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { QueueEntry, Webhook } from '../../filemaker/webhook.ts';
 import { diagnose } from '../../webhooks/health/diagnose.ts';
 import type { Health } from '../../webhooks/health/health.ts';
 import { counted, quoteError } from '../../webhooks/text/format.ts';
-import { Button } from '../ui/button.tsx';
+import { useDatabase } from '../data/open-database.ts';
+import { paths } from '../data/paths.ts';
+import { Button, ButtonLink } from '../ui/button.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { dialogs } from './dialogs.ts';
 
@@ -32,13 +34,31 @@ export function CauseNotice({ webhook, entry }: { webhook: Webhook; entry: Queue
   );
 }
 
+function EditLink({ webhook }: { webhook: Webhook }): ReactNode {
+  return (
+    <ButtonLink variant="primary" icon={Pencil} to={paths.editWebhook(useDatabase().name, webhook)}>
+      Correct the URL
+    </ButtonLink>
+  );
+}
+
+export function StallNotice({ webhook, health }: { webhook: Webhook; health: Health }): ReactNode {
+  if (health.state !== 'stalled') return null;
+  return (
+    <Notice tone="danger" title={health.diagnosis?.cause} actions={<RepairButton webhook={webhook} />}>
+      {health.diagnosis?.nextStep}
+    </Notice>
+  );
+}
+
 export function RiskNotice({ webhook, health }: { webhook: Webhook; health: Health }): ReactNode {
+  const isUrlWrong = health.schemaProblems[0]?.part === 'url';
   if (health.schemaProblems.length === 0 || health.state === 'frozen') return null;
   return (
     <Notice
       tone="warn"
-      title="The definition does not fit the schema, so changes may freeze the queue or go unsent."
-      actions={<RepairButton webhook={webhook} />}
+      title={isUrlWrong ? 'Nothing can be delivered to this URL.' : 'The definition does not fit the schema, so changes may freeze the queue or go unsent.'}
+      actions={isUrlWrong ? <EditLink webhook={webhook} /> : <RepairButton webhook={webhook} />}
     >
       {health.schemaProblems.slice(0, 5).map(({ part, message }, index) => (
         <p key={index}>
@@ -54,7 +74,11 @@ export function DiagnosisNotices({ webhook, health }: { webhook: Webhook; health
   return (
     <>
       {health.blocker && <CauseNotice webhook={webhook} entry={health.blocker} />}
+      <StallNotice webhook={webhook} health={health} />
       <RiskNotice webhook={webhook} health={health} />
+      {health.warnings.map((warning) => (
+        <Notice key={warning} tone="warn" title={warning} />
+      ))}
     </>
   );
 }

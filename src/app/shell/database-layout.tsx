@@ -1,10 +1,11 @@
-import { useEffect, useMemo, type ReactNode } from 'react';
+import { lazy, Suspense, useEffect, useMemo, type ReactNode } from 'react';
 import { Outlet, useMatch, useParams } from 'react-router';
 import type { Database } from '../../filemaker/client.ts';
 import { toFileMakerError } from '../../filemaker/errors.ts';
 import type { WebhookList } from '../../filemaker/webhook.ts';
 import { isProcessorActive } from '../../webhooks/health/health.ts';
 import { queueDepth } from '../../webhooks/health/queue.ts';
+import { historyOf } from '../data/history.ts';
 import { DatabaseContext, WebhookListContext } from '../data/open-database.ts';
 import { isLoginRefused, usePolledWebhooks } from '../data/use-polled-webhooks.ts';
 import { LoginRequest } from '../parts/login/login-request.tsx';
@@ -12,7 +13,10 @@ import { useSession } from '../data/session.ts';
 import { ErrorNotice, Notice } from '../ui/notice.tsx';
 import { Page, TitleContext } from '../ui/page.tsx';
 import { Loading } from '../ui/states.tsx';
+import { useStore } from '../ui/store.ts';
 import { DialogHost } from '../ui/dialog-host.tsx';
+
+const GoneNotice = lazy(async () => ({ default: (await import('./gone-notice.tsx')).GoneNotice }));
 
 const NOT_YET: WebhookList = { status: undefined, webhooks: [] };
 
@@ -26,6 +30,7 @@ function OpenDatabase({ database }: { database: Database }): ReactNode {
   // Before the first poll: the file may have got webhooks under its other spelling since the database list asked.
   useEffect(() => database.webhooks.recheckSpellings(), [database]);
   const { data, error, dataUpdatedAt, refetch } = usePolledWebhooks(database);
+  const gone = useStore(historyOf(database).gone);
   // The table list only adds links to webhooks, and Diagnostics is most wanted when they do not load.
   const isTableList = useMatch('/db/:database/tables') !== null;
   const isDiagnostics = useMatch('/db/:database/diagnostics') !== null;
@@ -58,6 +63,7 @@ function OpenDatabase({ database }: { database: Database }): ReactNode {
               Deliveries may be held up for every webhook. See fmodata.log on the server.
             </Notice>
           )}
+          <Suspense>{gone.length > 0 && <GoneNotice database={database} gone={gone} />}</Suspense>
           <Outlet />
           <DialogHost />
         </TitleContext>

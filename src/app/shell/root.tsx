@@ -3,7 +3,9 @@ import { lazy, Suspense, useEffect, useRef, type ReactNode } from 'react';
 import { Outlet, ScrollRestoration, useLocation } from 'react-router';
 import { configSchema } from '../../webhooks/server-api/local-api.ts';
 import { callLocal } from '../data/local-server.ts';
+import { isNotifying } from '../data/notifications.ts';
 import { restoreSession, sessionStore } from '../data/session.ts';
+import { slowReads } from '../data/slow-reads.ts';
 import { SignInPage } from '../pages/sign-in/sign-in-page.tsx';
 import { ErrorNotice } from '../ui/notice.tsx';
 import { useStore } from '../ui/store.ts';
@@ -12,8 +14,20 @@ import { SandboxBanner } from './sandbox-banner.tsx';
 import { Sidebar } from './sidebar.tsx';
 
 const Toaster = lazy(async () => ({ default: (await import('../ui/toaster.tsx')).Toaster }));
+const Notifier = lazy(async () => ({ default: (await import('./notifier.tsx')).Notifier }));
+const SlowReadNotice = lazy(async () => ({ default: (await import('./slow-read-notice.tsx')).SlowReadNotice }));
 
 export function Root(): ReactNode {
+  const [slowRead] = useStore(slowReads);
+  return (
+    <>
+      <Screen />
+      <Suspense>{slowRead && <SlowReadNotice startedAt={slowRead.startedAt} />}</Suspense>
+    </>
+  );
+}
+
+function Screen(): ReactNode {
   const session = useStore(sessionStore);
   const config = useQuery({
     queryKey: ['', 'config'],
@@ -38,6 +52,7 @@ function Shell({ isSandbox }: { isSandbox: boolean }): ReactNode {
   const main = useRef<HTMLElement>(null);
   const { pathname } = useLocation();
   const hasToasts = useStore(toasts).length > 0;
+  const notifies = useStore(isNotifying);
   // A new screen is read from its top, not from the link that led there.
   useEffect(() => {
     if (pathname !== '' && !document.querySelector('[role=dialog]')) main.current?.focus({ preventScroll: true });
@@ -53,6 +68,7 @@ function Shell({ isSandbox }: { isSandbox: boolean }): ReactNode {
         </div>
       </main>
       <Suspense>{hasToasts && <Toaster />}</Suspense>
+      <Suspense>{notifies && <Notifier />}</Suspense>
       <ScrollRestoration />
     </div>
   );

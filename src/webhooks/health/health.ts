@@ -28,7 +28,7 @@ const STALLED: Diagnosis = {
   frozen: false,
   cause: 'The queue is not moving, though FileMaker reports no error.',
   nextStep:
-    'Read fmodata.log on the server. Then recreate the webhook, which sends its queued records again, or switch the OData API off and on.',
+    'Read fmodata.log on the server. Then repair the webhook, which creates it afresh and sends its queued records again, or switch the OData API off and on.',
 };
 
 /** One attempt without an error may just be under way; a second means that the first failed. */

@@ -38,6 +38,7 @@ function sightingOf(webhook: Webhook): Sighting {
 
 const routeOf = ({ table, url, isTemporary: temporary }: SeenWebhook): string =>
   JSON.stringify([table.toLowerCase(), url, temporary]);
+const routeWithoutKey = (seen: SeenWebhook): string | undefined => (seen.key === undefined ? routeOf(seen) : undefined);
 const definitionOf = (seen: SeenWebhook): string => JSON.stringify([routeOf(seen), seen.key, seen.query]);
 const exactly = (seen: SeenWebhook): string => seen.ref + definitionOf(seen);
 
@@ -51,13 +52,14 @@ const RULES: Rule[] = [
   both(exactly),
   both(definitionOf),
   both(({ key }) => key),
-  // The first edit of a webhook without a key gives it one, and names the id that it replaces.
+  // An edit may give a webhook its first key, but always names the id that it replaces.
   [
-    ({ ref, key, goneSince }) => (key === undefined && goneSince === undefined ? ref : undefined),
+    ({ ref, goneSince }) => (goneSince === undefined ? ref : undefined),
     ({ webhook }) => headerOf(webhook.headers, REPLACES_HEADER)?.split('.')[0],
   ],
-  // Deleted and added again by hand or by a script.
-  both(routeOf),
+  // Deleted and added again by hand or by a script. As for `apply`, two different keys are two webhooks.
+  [routeWithoutKey, ({ seen }) => routeOf(seen)],
+  [routeOf, ({ seen }) => routeWithoutKey(seen)],
 ];
 
 function pairUp(last: readonly SeenWebhook[], sightings: readonly Sighting[]): Map<Sighting, SeenWebhook> {

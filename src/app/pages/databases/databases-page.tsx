@@ -1,5 +1,5 @@
 import { useQuery } from '@tanstack/react-query';
-import { Database as DatabaseIcon, KeyRound, RotateCw, TriangleAlert } from 'lucide-react';
+import { CircleOff, Database as DatabaseIcon, KeyRound, RotateCw, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { matcherFor } from '../../../filemaker/search-text.ts';
@@ -10,10 +10,12 @@ import { healthStates, isProcessorActive } from '../../../webhooks/health/health
 import { queueDepth } from '../../../webhooks/health/queue.ts';
 import { formatCount } from '../../../webhooks/text/format.ts';
 import { databaseNamesQuery, refreshDatabase, webhooksQuery } from '../../data/queries.ts';
+import { historyOf } from '../../data/history.ts';
 import { useHealth } from '../../data/use-health.ts';
 import { isLoginRefused, usePolledWebhooks } from '../../data/use-polled-webhooks.ts';
 import { paths } from '../../data/paths.ts';
 import { LoginRequest } from '../../parts/login/login-request.tsx';
+import { NotifyButton } from '../../parts/queue/notify-button.tsx';
 import { useSession } from '../../data/session.ts';
 import { Badge } from '../../ui/badge.tsx';
 import { Button } from '../../ui/button.tsx';
@@ -23,6 +25,7 @@ import { useUrlState } from '../../ui/hooks.ts';
 import { ErrorNotice } from '../../ui/notice.tsx';
 import { Page } from '../../ui/page.tsx';
 import { Empty, Loading } from '../../ui/states.tsx';
+import { useStore } from '../../ui/store.ts';
 import { HealthBadge } from '../../parts/webhook/health-badge.tsx';
 
 /** A server may hold a hundred files, so they are polled less often than an open one. */
@@ -63,9 +66,10 @@ export function DatabasesPage(): ReactNode {
       title="Databases"
       description="The files on this server, and how their webhooks are doing."
       actions={
+<><NotifyButton />
         <Button icon={RotateCw} busy={isFetching} onClick={() => void refresh()}>
           Refresh
-        </Button>
+        </Button></>
       }
     >
       {isLoginRefused(error) ? <LoginRequest error={error} expired /> : <ErrorNotice error={error} onRetry={refetch} />}
@@ -91,9 +95,11 @@ function Count({ database, of }: { database: Database; of: (list: WebhookList) =
 function FileHealth({ database }: { database: Database }): ReactNode {
   const { data: list, error } = usePolledWebhooks(database, POLL_MS);
   const health = useHealth(database, list?.webhooks ?? []);
+  const goneCount = useStore(historyOf(database).gone).length;
   if (error) {
-    const { kind, message, advice } = toFileMakerError(error);
-    if (kind === 'credentials') return <Badge icon={KeyRound}>Needs its own account</Badge>;
+    const { kind, code, message, advice } = toFileMakerError(error);
+    // An expired password and a locked account have their own words.
+    if (kind === 'credentials' && code !== '211' && code !== '214') return <Badge icon={KeyRound}>Needs its own account</Badge>;
     return (
       <span title={`${message} ${advice}`} className="text-danger">
         {message}
@@ -101,7 +107,12 @@ function FileHealth({ database }: { database: Database }): ReactNode {
     );
   }
   if (!list) return <span className="text-ink-soft">Checking…</span>;
-  if (list.webhooks.length === 0) return <span className="text-ink-soft">No webhooks</span>;
+  const gone = goneCount > 0 && (
+    <Badge tone="danger" icon={CircleOff} title="Deleted elsewhere while this page was open">
+      {goneCount} gone
+    </Badge>
+  );
+  if (list.webhooks.length === 0) return gone || <span className="text-ink-soft">No webhooks</span>;
   const states = list.webhooks.map((webhook) => health.of(webhook).state);
   return (
     <div className="flex flex-wrap gap-1 py-0.5">
@@ -116,7 +127,7 @@ function FileHealth({ database }: { database: Database }): ReactNode {
           Processor {list.status}
         </Badge>
       )}
-      {Boolean(health.error) && <Badge tone="warn">Schema not checked</Badge>}
+      {gone}
     </div>
   );
 }

@@ -2,7 +2,7 @@ import { CircleCheck, ListFilter } from 'lucide-react';
 import { useDeferredValue, useState, type ReactNode } from 'react';
 import { Link } from 'react-router';
 import { refText, type Webhook } from '../../../filemaker/webhook.ts';
-import { healthStates, type Health } from '../../../webhooks/health/health.ts';
+import { healthStates, needsAttention, type Health } from '../../../webhooks/health/health.ts';
 import { titleOf } from '../../../webhooks/definition/identity.ts';
 import {
   entryStates,
@@ -21,10 +21,11 @@ import { Select } from '../../ui/field.tsx';
 import { useUrlState } from '../../ui/hooks.ts';
 import { Page } from '../../ui/page.tsx';
 import { Empty } from '../../ui/states.tsx';
-import { CauseNotice, RiskNotice } from '../../dialogs/diagnosis-notices.tsx';
+import { CauseNotice, RiskNotice, StallNotice } from '../../dialogs/diagnosis-notices.tsx';
 import { HealthBadge, UncheckedNotice } from '../../parts/webhook/health-badge.tsx';
 import { DepthChart } from './depth-chart.tsx';
 import { entryLooks, EntryTable } from '../../parts/queue/entry-table.tsx';
+import { NotifyButton } from '../../parts/queue/notify-button.tsx';
 import { PollControl } from '../../parts/queue/poll-control.tsx';
 import { QueueDownloads } from '../../parts/queue/queue-downloads.tsx';
 
@@ -47,11 +48,11 @@ export function QueuePage(): ReactNode {
     (operation === '' || entry.operation === operation) && (state === '' || entry.state === state);
   const shown = webhooks
     .map((webhook) => ({ webhook, health: health.of(webhook) }))
-    .filter((each) => (isFiltered ? placeEntries(each.webhook.queue).some(keep) : each.health.state !== 'healthy'))
+    .filter((each) => (isFiltered ? placeEntries(each.webhook.queue).some(keep) : each.webhook.queue.length > 0 || needsAttention(each.health.state)))
     .sort((a, b) => healthStates.indexOf(a.health.state) - healthStates.indexOf(b.health.state));
 
   return (
-    <Page title="Queue" description="Changes that FileMaker has yet to deliver, worst first." actions={<PollControl />}>
+    <Page title="Queue" description="Changes that FileMaker has yet to deliver, worst first." actions={<><NotifyButton /><PollControl /></>}>
       <DepthChart />
       <UncheckedNotice health={health} />
       {(isFiltered || queueDepth(webhooks) > 0) && (
@@ -113,6 +114,7 @@ function WebhookQueue({ webhook, health, keep }: { webhook: Webhook; health: Hea
           id {webhook.id} · {webhook.table} · {counted(webhook.queue.length, 'entry', 'entries')}
         </span>
       </div>
+      <StallNotice webhook={webhook} health={health} />
       <RiskNotice webhook={webhook} health={health} />
       {groups.map((group, index) => group.entries.length > 0 && <Group key={index} webhook={webhook} {...group} />)}
     </section>

@@ -55,7 +55,7 @@ export function webhookColumns(database: Database, health: Healths): Column<Webh
       cell: (webhook) => (
         <>
           <HealthBadge state={health.of(webhook).state} />
-          {subline(reasonOf(health.of(webhook)), 'mt-0.5 max-md:hidden')}
+          {subline(reasonOf(health.of(webhook)) ?? health.of(webhook).warnings[0], 'mt-0.5 max-md:hidden')}
         </>
       ),
     },

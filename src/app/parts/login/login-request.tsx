@@ -17,10 +17,10 @@ interface LoginRequestProps {
 /** Asks for other credentials over the screen, which keeps whatever was typed into it. */
 export function LoginRequest({ database, error, expired }: LoginRequestProps): ReactNode {
   const [isOpen, setOpen] = useState(true);
-  const { kind, message, advice } = toFileMakerError(error);
+  const { kind, code, message, advice } = toFileMakerError(error);
   const title = expired ? 'Your login is no longer accepted' : `${database} needs its own account`;
   const reason =
-    kind === 'privilege'
+    kind === 'privilege' || code === '211' || code === '214'
       ? `${message} ${advice}`
       : expired
         ? 'It expired or was changed. Sign in again to go on where you were.'

@@ -11,6 +11,7 @@ import {
 import type { ReactNode } from 'react';
 import { toFileMakerError } from '../../../filemaker/errors.ts';
 import type { HealthState } from '../../../webhooks/health/health.ts';
+import { quoteError } from '../../../webhooks/text/format.ts';
 import type { Healths } from '../../data/use-health.ts';
 import { Badge, type Tone } from '../../ui/badge.tsx';
 import { Notice } from '../../ui/notice.tsx';
@@ -59,15 +60,15 @@ export function HealthBadge({ state, count }: { state: HealthState; count?: numb
   );
 }
 
-/** "Healthy" claims less while the schema cannot be read, and the user has to know. */
+/** Says why some webhooks read as Unknown. */
 export function UncheckedNotice({ health }: { health: Healths }): ReactNode {
   if (!health.error) return null;
-  const { message, detail } = toFileMakerError(health.error);
+  const { message, code, detail } = toFileMakerError(health.error);
   return (
     <Notice
       tone="warn"
-      title="The schema could not be read, so a webhook may be at risk without showing it."
-      quote={detail}
+      title="Not every definition could be checked, so a webhook may be at risk without showing it."
+      quote={quoteError(code, detail)}
     >
       {message} Refresh to try again.
     </Notice>

@@ -1,0 +1,31 @@
+import type { ReactNode } from 'react';
+import type { Database } from '../../filemaker/client.ts';
+import type { SeenWebhook } from '../../webhooks/health/memory.ts';
+import { counted } from '../../webhooks/text/format.ts';
+import { dismissGone } from '../data/history.ts';
+import { Button } from '../ui/button.tsx';
+import { Notice } from '../ui/notice.tsx';
+
+const MOST_NAMED = 5;
+
+export function GoneNotice({ database, gone }: { database: Database; gone: readonly SeenWebhook[] }): ReactNode {
+  return (
+    <Notice
+      tone="warn"
+      title={`${counted(gone.length, 'webhook')} ${gone.length === 1 ? 'is' : 'are'} gone, and not through this page.`}
+      actions={
+        <Button small onClick={() => dismissGone(database)}>
+          Dismiss
+        </Button>
+      }
+    >
+      {gone.slice(0, MOST_NAMED).map(({ identity, title, table, url }) => (
+        <p key={identity}>
+          {title} sent <code>{table}</code> to <code>{url}</code>
+        </p>
+      ))}
+      {gone.length > MOST_NAMED && <p>And {gone.length - MOST_NAMED} more.</p>}
+      <p>Unless that was meant, create what is missing again, and resend the records that changed since.</p>
+    </Notice>
+  );
+}
