@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { capturesNote, hasCaptures, readCapture } from '../testing/captures.ts';
-import { filterFields, lintFilter, repairFilter } from './filter/lint.ts';
+import { lintFilter, repairFilter } from './filter/lint.ts';
 import { parseFilter } from './filter/parse.ts';
 import { parseMetadata } from './metadata/parse.ts';
 import { formatSelect, isSafeBare, nearestNames, parseName, parseSelect, quoteName } from './names.ts';
@@ -75,7 +75,7 @@ describe.skipIf(!hasCaptures)(`the names of a real file${hasCaptures ? '' : ` ($
   test('all survive in a filter, with nothing held against them', () => {
     const lost = all.filter(({ table, name }) => {
       const filter = `${quoteName(name)} ne null`;
-      return filterFields(filter).join() !== name || lintFilter(filter, table).length > 0;
+      return parseFilter(filter).expression?.left.name !== name || lintFilter(filter, table).length > 0;
     });
     expect(lost.map(({ name }) => name)).toEqual([]);
   });

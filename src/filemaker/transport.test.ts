@@ -28,6 +28,67 @@ test.each([
   await expect(client.databaseNames()).rejects.toMatchObject({ name: 'FileMakerError', kind });
 });
 
+test('each code of the contract has a cause of its own, and none reads as an old server', async () => {
+  const codes = [-1006, -1019, -1064, 9, 211, 212, 214, 303, 501, 502, 802, 812, 953, 8309, 12345];
+  const errors = [];
+  for (const code of codes) {
+    const { database } = replying(() => new Response(fault(String(code)), { status: 501 }));
+    errors.push(await database.webhooks.list().catch((error) => error));
+  }
+  expect(errors.map(({ code }) => Number(code))).toEqual(codes);
+  expect(new Set(errors.map(({ message }) => message)).size).toBe(codes.length);
+  expect(errors.filter(({ kind }) => kind === 'too-old')).toEqual([]);
+  expect(errors.at(-1)).toMatchObject({ kind: 'server', detail: 'Its own words' });
+});
+
+test.each([
+  [401, fault('12345'), 'credentials', 'The server refused the login.'],
+  [401, '{"messages":[{"code":"9","text":"Its own words"}]}', 'credentials', 'The server refused the login.'],
+  [403, '{"messages":[{"code":"9","text":"Its own words"}]}', 'server', 'OttoFMS refused the request.'],
+])('HTTP %i with %s gets no guessed cause', async (status, body, kind, message) => {
+  const { client } = replying(() => new Response(body, { status }));
+  await expect(client.databaseNames()).rejects.toMatchObject({ kind, message, detail: 'Its own words' });
+});
+
+test('a locked account is not tried again in another charset', async () => {
+  const login = { mode: 'account', account: 'a', password: 'crème' } as const;
+  const { client, calls } = replying(() => new Response(fault('214'), { status: 401 }), { credentials: () => login });
+  await expect(client.databaseNames()).rejects.toMatchObject({ code: '214' });
+  expect(calls).toHaveLength(1);
+});
+
+test.each([{}, { value: [] }, { status: 'ok' }, { status: 'UP' }, { message: 'Hello' }, [], null])(
+  'the reply %j is not an empty list of webhooks',
+  async (reply) => {
+    await expect(replying(() => reply).database.webhooks.list()).rejects.toMatchObject({ kind: 'bad-reply' });
+  },
+);
+
+test.each([
+  { status: 'ACTIVE' },
+  { Status: 'PAUSED' },
+  { webhooks: [] },
+  { WebHook: null },
+  { status: 'x', webhooks: {} },
+])('the reply %j is an empty list of webhooks', async (reply) =>
+  expect((await replying(() => reply).database.webhooks.list()).webhooks).toEqual([]),
+);
+
+test('where a person can cancel, a slow read runs on, and a write still times out', async () => {
+  const slow = new Set();
+  const onSlowRead = (read) => {
+    slow.add(read);
+    return () => slow.delete(read);
+  };
+  const { client, database } = replying(silent, { timeoutMs: 5, onSlowRead });
+  const names = client.databaseNames();
+  await expect(database.webhooks.add(spec)).rejects.toMatchObject({ kind: 'timeout' });
+  expect(slow.size).toBe(1);
+  for (const read of slow) read.cancel();
+  await expect(names).rejects.toMatchObject({ kind: 'cancelled' });
+  expect(slow.size).toBe(0);
+});
+
 test('a read is tried again, and a POST is not', async () => {
   const flaky = replying(() => (flaky.calls.length < 3 ? down() : { value: [{ name: 'Shop' }] }));
   expect(await flaky.client.databaseNames()).toEqual(['Shop']);

@@ -8,7 +8,9 @@ const saved = stored('localStorage', 'notifications', z.object({ version: z.lite
 const isOffered = (): boolean => 'Notification' in window && isSecureContext;
 
 /** Whether this tab shows desktop notifications. */
-export const isNotifying = createStore(saved.read()?.on === true && isOffered() && Notification.permission === 'granted');
+export const isNotifying = createStore(
+  saved.read()?.on === true && isOffered() && Notification.permission === 'granted',
+);
 
 function setNotifying(on: boolean): void {
   isNotifying.set(on);

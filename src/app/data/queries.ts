@@ -32,7 +32,7 @@ export function webhooksQuery(database: Database): UseQueryOptions<WebhookList> 
     queryFn: async ({ signal }) => {
       const reading = database.webhooks.list({ signal, retry: false });
       const list = await recordPoll(database, reading, ({ webhooks }) => queueDepth(webhooks));
-      return { ...list, webhooks: list.webhooks.map(redactQueue) };
+      return recordList(database, { ...list, webhooks: list.webhooks.map(redactQueue) });
     },
     staleTime: Infinity,
     retryOnMount: false,

@@ -49,7 +49,12 @@ export function credentialsFor(login: Login, database?: string): Credentials {
 function newClient(server: string | null, credentials: Connection['credentials']): Client {
   // Named even when it is fixed: should the proxy restart for another server, it refuses these credentials.
   return new Client(
-    { credentials, headers: server ? { [serverHeader]: server } : {}, onRequest: logRequest, onSlowRead: trackSlowRead },
+    {
+      credentials,
+      headers: server ? { [serverHeader]: server } : {},
+      onRequest: logRequest,
+      onSlowRead: trackSlowRead,
+    },
     parseInWorker,
   );
 }

@@ -57,7 +57,11 @@ export function RiskNotice({ webhook, health }: { webhook: Webhook; health: Heal
   return (
     <Notice
       tone="warn"
-      title={isUrlWrong ? 'Nothing can be delivered to this URL.' : 'The definition does not fit the schema, so changes may freeze the queue or go unsent.'}
+      title={
+        isUrlWrong
+          ? 'Nothing can be delivered to this URL.'
+          : 'The definition does not fit the schema, so changes may freeze the queue or go unsent.'
+      }
       actions={isUrlWrong ? <EditLink webhook={webhook} /> : <RepairButton webhook={webhook} />}
     >
       {health.schemaProblems.slice(0, 5).map(({ part, message }, index) => (

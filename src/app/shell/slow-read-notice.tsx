@@ -20,7 +20,9 @@ export function SlowReadNotice({ startedAt }: { startedAt: number }): ReactNode 
         <p role="status" className="font-medium">
           FileMaker is slow to answer.
         </p>
-        <p className="text-ink-soft tabular-nums">Still waiting, after {Math.round((now - startedAt) / 1000)} seconds.</p>
+        <p className="text-ink-soft tabular-nums">
+          Still waiting, after {Math.round((now - startedAt) / 1000)} seconds.
+        </p>
       </div>
       <Button small onClick={cancelSlowReads}>
         Cancel

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { orders } from '../../testing/filter-table.ts';
-import { filterFields, lintFilter, repairFilter, splitFilter } from './lint.ts';
+import { lintFilter, repairFilter, splitFilter } from './lint.ts';
 import { parseFilter } from './parse.ts';
 import { applyFix } from './problem.ts';
 
@@ -241,14 +241,6 @@ test('repairFilter mends a pasted URL, and leaves the guesses', () => {
   expect(repairFilter('id = "x" && Totl > 1 && Due < 03/04/2026', orders)).toBe(
     `"id" eq 'x' and Totl gt 1 and Due lt 03/04/2026`,
   );
-});
-
-test('filterFields lists each name once, even in a filter with mistakes', () => {
-  expect(filterFields(`contains("a""b",'c') and Orders/id = null or First Name gt 2026-01-01 or id eq true`)).toEqual([
-    'a"b',
-    'id',
-    'First Name',
-  ]);
 });
 
 describe('splitFilter', () => {

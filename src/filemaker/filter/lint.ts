@@ -6,7 +6,6 @@ import { checkTypes } from './lint-types.ts';
 import { MAX_LENGTH, parseFilter } from './parse.ts';
 import { applyFix, errorAt, replace, type FilterFix, type FilterProblem } from './problem.ts';
 import { scan, type Token } from './tokens.ts';
-import { readName } from './written-name.ts';
 
 export type { FilterProblem };
 
@@ -95,12 +94,6 @@ export function repairFilter(text: string, table?: Table): string {
     mended = fixes.reduceRight(applyFix, mended);
   }
   return mended;
-}
-
-/** The names that a filter refers to, each once, without quotes or table. It reads a filter with mistakes too. */
-export function filterFields(text: string): string[] {
-  const names = scan(text).tokens.filter((token) => token.kind === 'name' && !token.unclosed);
-  return [...new Set(names.map((token) => readName(token.text, undefined).name))];
 }
 
 /**

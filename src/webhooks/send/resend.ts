@@ -2,7 +2,6 @@ import * as z from 'zod';
 import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError, hasKind, toFileMakerError } from '../../filemaker/errors.ts';
 import type { Webhook } from '../../filemaker/webhook.ts';
-import { dottedProblems } from '../check/dotted-names.ts';
 import { andFilters, countRows, scanRowIds, type RowQuery } from '../records/rows.ts';
 import { Sender, type SenderOptions, type Settled } from './sender.ts';
 
@@ -53,8 +52,6 @@ export async function planResend(
   filter: string,
   { after = 0, rowIds, signal }: { after?: number } & Pick<ResendOptions, 'rowIds' | 'signal'> = {},
 ): Promise<ResendJob> {
-  const [problem] = await dottedProblems(database, webhook, signal);
-  if (problem) throw new FileMakerError('input', { message: problem.message, advice: 'Edit the webhook first.' });
   const required = rowIds?.length ?? (await countRows(database, queryOf(webhook, filter), { after, signal }));
   return { version: 1, filter, required, sent: 0, failed: 0, lastRowId: after, ahead: [], refused: [] };
 }

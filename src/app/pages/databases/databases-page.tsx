@@ -66,10 +66,12 @@ export function DatabasesPage(): ReactNode {
       title="Databases"
       description="The files on this server, and how their webhooks are doing."
       actions={
-<><NotifyButton />
-        <Button icon={RotateCw} busy={isFetching} onClick={() => void refresh()}>
-          Refresh
-        </Button></>
+        <>
+          <NotifyButton />
+          <Button icon={RotateCw} busy={isFetching} onClick={() => void refresh()}>
+            Refresh
+          </Button>
+        </>
       }
     >
       {isLoginRefused(error) ? <LoginRequest error={error} expired /> : <ErrorNotice error={error} onRetry={refetch} />}
@@ -99,7 +101,8 @@ function FileHealth({ database }: { database: Database }): ReactNode {
   if (error) {
     const { kind, code, message, advice } = toFileMakerError(error);
     // An expired password and a locked account have their own words.
-    if (kind === 'credentials' && code !== '211' && code !== '214') return <Badge icon={KeyRound}>Needs its own account</Badge>;
+    if (kind === 'credentials' && code !== '211' && code !== '214')
+      return <Badge icon={KeyRound}>Needs its own account</Badge>;
     return (
       <span title={`${message} ${advice}`} className="text-danger">
         {message}

@@ -48,11 +48,24 @@ export function QueuePage(): ReactNode {
     (operation === '' || entry.operation === operation) && (state === '' || entry.state === state);
   const shown = webhooks
     .map((webhook) => ({ webhook, health: health.of(webhook) }))
-    .filter((each) => (isFiltered ? placeEntries(each.webhook.queue).some(keep) : each.webhook.queue.length > 0 || needsAttention(each.health.state)))
+    .filter((each) =>
+      isFiltered
+        ? placeEntries(each.webhook.queue).some(keep)
+        : each.webhook.queue.length > 0 || needsAttention(each.health.state),
+    )
     .sort((a, b) => healthStates.indexOf(a.health.state) - healthStates.indexOf(b.health.state));
 
   return (
-    <Page title="Queue" description="Changes that FileMaker has yet to deliver, worst first." actions={<><NotifyButton /><PollControl /></>}>
+    <Page
+      title="Queue"
+      description="Changes that FileMaker has yet to deliver, worst first."
+      actions={
+        <>
+          <NotifyButton />
+          <PollControl />
+        </>
+      }
+    >
       <DepthChart />
       <UncheckedNotice health={health} />
       {(isFiltered || queueDepth(webhooks) > 0) && (

@@ -1,6 +1,5 @@
 import type { Database } from '../../../filemaker/client.ts';
 import { FileMakerError, isRefusal } from '../../../filemaker/errors.ts';
-import { filterFields } from '../../../filemaker/filter/lint.ts';
 import type { Cell } from '../../../filemaker/json.ts';
 import { formatSelect, quoteName } from '../../../filemaker/names.ts';
 import { PAGE_LIMIT, type Row } from '../../../filemaker/record-api.ts';
@@ -37,13 +36,7 @@ export function pageQueries(database: Database, { table, names, filter, sort, sk
   // Some servers refuse to sort by ROWID, and it is the order that they list in anyway.
   const isNatural = !sort || (sort.name === 'ROWID' && !sort.descending);
   const orderBy = isNatural ? undefined : orderOf(sort);
-  // A dotted name can match no rows when it is both selected and filtered, so it must not decide which rows there are.
-  const dotted = new Set(filterFields(filter).flatMap((name) => (name.includes('.') ? [name.toLowerCase()] : [])));
-  const isApart = (name: string): boolean => dotted.has(name.toLowerCase());
-  const parts = (some: string[]): string[] =>
-    selectParts(database, table, formatSelect(some), `${filter} ${orderBy ?? ''}`);
-  const apart = names.filter(isApart);
-  return [...parts(names.filter((name) => !isApart(name))), ...(apart.length > 0 ? parts(apart) : [])].map((part) => ({
+  return selectParts(database, table, formatSelect(names), `${filter} ${orderBy ?? ''}`).map((part) => ({
     select: part === '' ? 'ROWID' : `ROWID,${part}`,
     filter,
     orderBy,
