@@ -6,7 +6,7 @@ import { fail, installFromLock, npm, root } from './commands.mjs';
 
 /**
  * `npm install --global GIT_URL` prepares a temporary clone with a second `npm install`, which inherits `--global`. That
- * one replaces the half-installed package with a link to the clone, and the install ends "well" with a dead link.
+ * one replaces the half-installed package with a link to the clone, and the install reports success but leaves a dead link.
  * @returns {string | undefined} The link, if this has just happened.
  */
 function findStrayLink() {
@@ -24,7 +24,7 @@ if (destination) {
 
 if (!npm(['run', '--no-global', 'build'], { stdio: ['inherit', 2, 2] })) fail('The build failed.');
 
-// The libraries that npm had put there went with the folder it replaced.
+// npm deleted the installed libraries when it replaced the folder, so install them again.
 if (destination) {
   for (const file of ['package.json', 'package-lock.json']) copyFileSync(join(root, file), join(destination, file));
   // An inherited --include=dev would overrule --omit.

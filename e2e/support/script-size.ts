@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import type { Page } from '@playwright/test';
 
-export const MOST_SCRIPT_BYTES = 190_000;
+export const MAX_SCRIPT_BYTES = 190_000;
 
 /** Follows a link to a file's webhook list, and adds up the scripts that the page had loaded when the list showed. */
 export async function scriptBytesUntilList(page: Page, open: () => Promise<void>) {

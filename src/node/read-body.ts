@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 
 /**
- * Reads up to `limit` bytes, and answers as soon as there are more. The rest is drained, because a sender that is cut
+ * Reads up to `limit` bytes, and resolves as soon as that is exceeded. The rest is drained, because a sender that is cut
  * off mid-upload never sees the reply.
  */
 export function readBody(request: IncomingMessage, limit: number): Promise<{ body: Buffer; truncated: boolean }> {

@@ -4,7 +4,7 @@ import { hostname } from 'node:os';
 import { isLoopback } from '../node/loopback.ts';
 import { Refusal } from './refusal.ts';
 
-/** The Host header without port or brackets. The port is free to differ from ours, as it does through an SSH tunnel. */
+/** The Host header without port or brackets. The port may differ from ours, as it does through an SSH tunnel. */
 function hostOf(request: IncomingMessage): string {
   const match = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d+)?$/.exec(request.headers.host?.toLowerCase() ?? '');
   return match?.[1] ?? match?.[2] ?? '';
@@ -32,7 +32,7 @@ export function refuseForeignCaller({ headers }: IncomingMessage): Refusal | und
   return ours ? undefined : new Refusal(403, 'proxy-refused', "Only the app's own page may call this address.");
 }
 
-/** The Host header counts too, so that a web server on this machine does not lend its loopback address to others. */
+/** Also checks the Host header, because a reverse proxy on this machine makes remote requests come from loopback. */
 export function isFromThisMachine(request: IncomingMessage): boolean {
   return isLoopback(request.socket.remoteAddress ?? '') && isLoopback(hostOf(request));
 }

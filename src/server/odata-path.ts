@@ -22,12 +22,12 @@ const escapes = new RegExp(
   'i',
 );
 
-/** Whether a request is the proxy's to answer, if only with a refusal. */
+/** Whether the proxy handles this request, which may mean refusing it. */
 export function isForProxy(url: string): boolean {
   return /^\/(?:fmi|otto)\//.test(url);
 }
 
-/** Whether a raw request target stays inside the OData API. The query is not judged: `..` is ordinary text there. */
+/** Whether a raw request target stays inside the OData API. The query is not checked: `..` is ordinary text there. */
 export function isODataPath(url: string): boolean {
   const [path = ''] = url.split('?', 1);
   return /^(?:\/otto)?\/fmi\/odata\//.test(path) && !escapes.test(path);

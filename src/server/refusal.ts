@@ -22,7 +22,7 @@ export class Refusal extends Error {
 }
 
 export function sendRefusal(response: ServerResponse, { status, code, message }: Refusal): void {
-  // Once a reply has begun, breaking the connection is the only way to say that it is not whole.
+  // Once a reply has begun, breaking the connection is the only way to show that it is incomplete.
   if (response.headersSent) {
     response.destroy();
     return;

@@ -1,6 +1,6 @@
 // nginx/locations.conf repeats these, and a test compares what the two servers send.
 
-const always = {
+const commonHeaders = {
   'X-Content-Type-Options': 'nosniff',
   'X-Frame-Options': 'DENY',
   'Referrer-Policy': 'same-origin',
@@ -9,15 +9,15 @@ const always = {
 
 /** For the app's own files. */
 export const pageHeaders = {
-  ...always,
+  ...commonHeaders,
   'Content-Security-Policy':
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob:; connect-src 'self'; " +
     "worker-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
 };
 
-/** For anything that holds another party's bytes: it is never stored, and never runs as a page on our origin. */
+/** For content from FileMaker or a webhook sender: it is never cached, and never runs as a page on our origin. */
 export const dataHeaders = {
-  ...always,
+  ...commonHeaders,
   'Content-Security-Policy': "default-src 'none'; frame-ancestors 'none'; sandbox",
   'Content-Disposition': 'attachment',
   'Cache-Control': 'no-store',

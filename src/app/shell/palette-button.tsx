@@ -10,9 +10,9 @@ export function PaletteButton(): ReactNode {
     function onKeyDown(event: KeyboardEvent): void {
       if (event.key !== 'k' || !(event.metaKey || event.ctrlKey)) return;
       event.preventDefault();
-      // Leaving from under another dialog would abandon its work.
-      const isFree = !document.querySelector('[role=dialog]');
-      setOpen(isFree);
+      // Do not open over another dialog: navigating away would abandon its work.
+      const noDialogIsOpen = !document.querySelector('[role=dialog]');
+      setOpen(noDialogIsOpen);
     }
     window.addEventListener('keydown', onKeyDown);
     return () => window.removeEventListener('keydown', onKeyDown);

@@ -17,7 +17,7 @@ interface Entry {
 }
 
 /** Rendering thousands of tables would stall each keystroke. */
-const MOST_IN_GROUP = 8;
+const MAX_IN_GROUP = 8;
 
 export function Palette({ onClose }: { onClose: () => void }): ReactNode {
   const { client } = useSession();
@@ -68,7 +68,7 @@ export function Palette({ onClose }: { onClose: () => void }): ReactNode {
         <Command.Empty className="pt-6 pb-2 text-center text-ink-soft">Nothing matches.</Command.Empty>
         <Command.List className="mt-1 max-h-[50vh] overflow-y-auto">
           {Object.entries(groups).map(([heading, entries]) => {
-            const shown = entries.filter(matches).slice(0, MOST_IN_GROUP);
+            const shown = entries.filter(matches).slice(0, MAX_IN_GROUP);
             return (
               shown.length > 0 && (
                 <Command.Group

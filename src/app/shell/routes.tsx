@@ -7,8 +7,8 @@ import { Root } from './root.tsx';
 import { NotFound, RouteError } from './route-error.tsx';
 import { WebhooksPage } from '../pages/webhooks/webhooks-page.tsx';
 
-/** Each view catches its own crash, which spares the shell and the polling around it. */
-function guarded(routes: RouteObject[]): RouteObject[] {
+/** Gives each route its own error boundary, so that a crash leaves the shell and the polling running. */
+function withErrorBoundaries(routes: RouteObject[]): RouteObject[] {
   return routes.map((route) => ({ ...route, ErrorBoundary: RouteError }));
 }
 
@@ -25,10 +25,10 @@ export const router = createHashRouter([
     Component: Root,
     ErrorBoundary: RouteError,
     HydrateFallback: () => null,
-    children: guarded([
+    children: withErrorBoundaries([
       { index: true, Component: DatabasesPage },
       { path: 'inbox', lazy: view(async () => (await import('../pages/inbox/inbox-page.tsx')).InboxPage) },
-      // A route, so that a changed form can ask first.
+      // This is a route so that a form with unsaved changes can block it and ask first.
       {
         path: 'sign-out',
         loader: () => {
@@ -40,7 +40,7 @@ export const router = createHashRouter([
       {
         path: 'db/:database',
         Component: DatabaseLayout,
-        children: guarded([
+        children: withErrorBoundaries([
           { index: true, element: <Navigate to="webhooks" replace /> },
           { path: 'webhooks', Component: WebhooksPage },
           {

@@ -18,7 +18,7 @@ const OPERATIONS = [
   ['delete', 'Delete', 'Deleted'],
 ] as const;
 
-const MOST_TABLES = 30;
+const MAX_TABLES = 30;
 
 export function SandboxBanner(): ReactNode {
   const { client, config } = useSession();
@@ -39,7 +39,7 @@ export function SandboxBanner(): ReactNode {
   );
 }
 
-/** Plays a FileMaker user, in the tables that a webhook watches, so that a visitor sees deliveries flow. */
+/** Buttons that add, change or delete a record in a watched table, so that a visitor can cause deliveries. */
 function RecordChanger({ database, webhookId }: { database: Database; webhookId: string | undefined }): ReactNode {
   const webhooks = useQuery(webhooksQuery(database)).data?.webhooks ?? [];
   const watched = [...new Set(webhooks.map(({ table }) => table))];
@@ -61,7 +61,7 @@ function RecordChanger({ database, webhookId }: { database: Database; webhookId:
         label="Sandbox table"
         className="h-6.5 max-w-28 pl-2"
         value={table}
-        options={[...new Set([...watched.slice(0, MOST_TABLES), table])].map((each) => [each, each])}
+        options={[...new Set([...watched.slice(0, MAX_TABLES), table])].map((each) => [each, each])}
         onChange={setChosen}
       />
       {OPERATIONS.map(([operation, label, done]) => (

@@ -10,13 +10,13 @@ const VARIANTS = {
   quiet: 'border-transparent text-ink-soft hover:bg-muted hover:text-ink',
 };
 
-interface Look {
+interface ButtonStyle {
   variant?: keyof typeof VARIANTS;
   small?: boolean;
   icon?: LucideIcon;
 }
 
-function classes({ variant = 'plain', small }: Look, hasText: boolean, className?: string): string {
+function classes({ variant = 'plain', small }: ButtonStyle, hasText: boolean, className?: string): string {
   return clsx(
     'inline-flex shrink-0 cursor-pointer items-center justify-center gap-1.5 rounded-md border font-medium whitespace-nowrap aria-disabled:cursor-not-allowed aria-disabled:opacity-55',
     small ? 'h-6.5 text-xs [&>svg]:size-3.5' : 'h-8',
@@ -26,13 +26,13 @@ function classes({ variant = 'plain', small }: Look, hasText: boolean, className
   );
 }
 
-interface ButtonProps extends Look, Omit<ComponentProps<'button'>, 'disabled'> {
+interface ButtonProps extends ButtonStyle, Omit<ComponentProps<'button'>, 'disabled'> {
   busy?: boolean;
   /** Disables the button and says why. It stays focusable, so that the reason can be reached. */
   disabledReason?: string | false | undefined;
 }
 
-/** One with only an icon needs an `aria-label`. */
+/** A button with only an icon needs an `aria-label`. */
 export function Button({
   variant,
   small,
@@ -61,7 +61,14 @@ export function Button({
   );
 }
 
-export function ButtonLink({ variant, small, icon: Icon, className, children, ...props }: Look & LinkProps): ReactNode {
+export function ButtonLink({
+  variant,
+  small,
+  icon: Icon,
+  className,
+  children,
+  ...props
+}: ButtonStyle & LinkProps): ReactNode {
   return (
     <Link className={classes({ variant, small }, true, className)} {...props}>
       {Icon && <Icon />}

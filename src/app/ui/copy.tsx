@@ -8,11 +8,11 @@ interface CopyButtonProps {
   text: string | (() => string);
   label: string;
   /** Shows the label beside the icon. */
-  spelledOut?: boolean;
+  showLabel?: boolean;
   className?: string;
 }
 
-export function CopyButton({ text, label, spelledOut, className }: CopyButtonProps): ReactNode {
+export function CopyButton({ text, label, showLabel, className }: CopyButtonProps): ReactNode {
   const [copied, setCopied] = useState(false);
   useEffect(() => {
     const timer = copied ? setTimeout(() => setCopied(false), 1500) : undefined;
@@ -35,13 +35,13 @@ export function CopyButton({ text, label, spelledOut, className }: CopyButtonPro
   return (
     <Button
       small
-      variant={spelledOut ? 'plain' : 'quiet'}
+      variant={showLabel ? 'plain' : 'quiet'}
       icon={copied ? Check : Copy}
-      aria-label={spelledOut ? undefined : label}
+      aria-label={showLabel ? undefined : label}
       className={className}
       onClick={() => void copy()}
     >
-      {spelledOut ? label : undefined}
+      {showLabel ? label : undefined}
     </Button>
   );
 }

@@ -4,7 +4,7 @@ import { useRef, type ReactNode } from 'react';
 
 export interface Column<Row> {
   header: string;
-  /** Stands in the header's place, as a sort button or a checkbox does. */
+  /** Shown in place of the header's text, such as a sort button or a checkbox. */
   headerContent?: ReactNode;
   cell: (row: Row) => ReactNode;
   /** Classes for the whole column: a width such as `w-24`, `text-right`, or `max-md:hidden`. Those without a width share the rest. */
@@ -45,7 +45,7 @@ export function DataTable<Row>({
     getScrollElement: () => scroller.current,
     estimateSize: () => rowHeight,
     overscan: 4,
-    // Without a first guess, the first render has no rows.
+    // Without an initial size, the first render has no rows.
     initialRect: { width: 0, height: 400 },
   });
   const items = virtualizer.getVirtualItems();
@@ -108,7 +108,7 @@ export function DataTable<Row>({
   );
 }
 
-/** A column of checkboxes. Its header takes or releases all of `keys`. */
+/** A column of checkboxes. Its header selects or deselects all of `keys`. */
 export function selectionColumn<Row, Key>(options: {
   keys: readonly Key[];
   keyOf: (row: Row) => Key;

@@ -7,8 +7,8 @@ const shown = createStore<ReactNode>(null);
 const close = (): void => shown.set(null);
 
 /**
- * Loads a dialog and opens it over the open file's screens. It outlives the button that opened it, which a poll may
- * take away mid-task: a repair, for one, deletes the very webhook that it was started from.
+ * Loads a dialog and opens it over the open file's screens. It stays open even if a poll removes the button that
+ * opened it. For example, a repair deletes the webhook that it was started from.
  */
 export function showDialog<Props extends object>(
   load: () => Promise<ComponentType<NoInfer<Props> & { onClose: () => void }>>,

@@ -72,7 +72,7 @@ export function Dialog({ title, description, onClose, locked, wide, footer, chil
   );
 }
 
-/** A ref for the main button of a dialog's later step, since the one that had the focus is gone. */
+/** A ref that focuses its element. Use it in a dialog's later step, where the focused button has been removed. */
 export function takeFocus(element: HTMLElement | null): void {
   element?.focus();
 }

@@ -1,4 +1,4 @@
-/** Saved as plain bytes whatever they are, so that nothing downloaded can open as a page on this origin. */
+/** Always saves as a binary file, so that nothing downloaded can open as a page on this origin. */
 export function download(fileName: string, content: BlobPart): void {
   const link = document.createElement('a');
   link.href = URL.createObjectURL(new Blob([content], { type: 'application/octet-stream' }));

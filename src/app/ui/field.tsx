@@ -2,7 +2,7 @@ import { clsx } from 'clsx';
 import { Search } from 'lucide-react';
 import { useId, type ComponentProps, type ReactNode } from 'react';
 
-interface Labelling {
+interface LabelProps {
   label: string;
   hint?: ReactNode;
   error?: string | undefined;
@@ -28,7 +28,7 @@ export function Labelled({
   hint,
   error,
   children,
-}: Labelling & { children: (props: ControlProps) => ReactNode }): ReactNode {
+}: LabelProps & { children: (props: ControlProps) => ReactNode }): ReactNode {
   const id = useId();
   const noteId = `${id}-note`;
   return (
@@ -54,7 +54,13 @@ export function Labelled({
   );
 }
 
-export function TextField({ label, hint, error, className, ...props }: Labelling & ComponentProps<'input'>): ReactNode {
+export function TextField({
+  label,
+  hint,
+  error,
+  className,
+  ...props
+}: LabelProps & ComponentProps<'input'>): ReactNode {
   return (
     <Labelled label={label} hint={hint} error={error}>
       {(control) => (
@@ -71,7 +77,7 @@ export function TextField({ label, hint, error, className, ...props }: Labelling
   );
 }
 
-export function Checkbox({ label, hint, ...props }: Omit<Labelling, 'error'> & ComponentProps<'input'>): ReactNode {
+export function Checkbox({ label, hint, ...props }: Omit<LabelProps, 'error'> & ComponentProps<'input'>): ReactNode {
   const id = useId();
   return (
     <div className="flex gap-2">
@@ -100,7 +106,7 @@ interface SelectProps extends Omit<ComponentProps<'select'>, 'onChange'> {
   onChange: (value: string) => void;
 }
 
-/** For a toolbar, where the chosen option speaks for itself and the label is not shown. */
+/** For a toolbar, where the label is only for screen readers. */
 export function Select({ label, options, onChange, className, ...props }: SelectProps): ReactNode {
   return (
     <select

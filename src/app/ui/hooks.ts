@@ -14,7 +14,7 @@ export function useDebounced<T>(value: T, delayMs = 400): T {
 export function useUrlState(name: string): [value: string, set: (value: string) => void] {
   const [params, setParams] = useSearchParams();
   const inUrl = params.get(name) ?? '';
-  // The router commits a navigation later than a keystroke needs, so the newest value is held here until it has.
+  // The router updates the URL too late for a controlled input, so the newest value is held here until it does.
   const [pending, setPending] = useState<string>();
   if (pending === inUrl) setPending(undefined);
 

@@ -2,7 +2,7 @@ import { ChevronRight } from 'lucide-react';
 import { createContext, use, useId, type ReactNode } from 'react';
 import { Link } from 'react-router';
 
-/** What stands around a page's name in the tab's title. */
+/** The text before and after a page's name in the tab's title. */
 export const TitleContext = createContext({ prefix: '', suffix: '' });
 
 interface PageProps {

@@ -1,12 +1,12 @@
 import { useLayoutEffect, useRef, type ReactNode } from 'react';
 
-/** Takes its one scrolling child back to the first row whenever `listing` changes. */
+/** Scrolls its only child back to the top whenever `listing` changes. */
 export function ScrollToTop({ listing, children }: { listing: unknown; children: ReactNode }): ReactNode {
   const frame = useRef<HTMLDivElement>(null);
   const shown = useRef(listing);
   const isScrolled = useRef(false);
   useLayoutEffect(() => {
-    // Scrolling forces a layout, which a list that is still at its top can do without.
+    // Scrolling forces a layout, so skip it when the list is already at the top.
     if (shown.current !== listing && isScrolled.current) frame.current?.firstElementChild?.scrollTo({ top: 0 });
     shown.current = listing;
   }, [listing]);

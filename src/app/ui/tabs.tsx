@@ -4,7 +4,7 @@ import { Link } from 'react-router';
 
 interface TabsProps {
   label: string;
-  /** Routes by their names. */
+  /** Each tab's label and its route. */
   links: Record<string, string>;
   current: string;
 }

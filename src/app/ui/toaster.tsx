@@ -33,7 +33,7 @@ function ToastCard({ id, title, detail, isError, action, save }: Toast): ReactNo
     <Primitive.Root
       open
       duration={save ? Infinity : action || isError ? 15_000 : 5000}
-      // Escape and a swipe are too easily meant for something else.
+      // Escape or a swipe may be accidental, so neither dismisses a toast that holds the only copy of something.
       onOpenChange={isOnlyCopy ? undefined : remove}
       className="card pointer-events-auto flex items-start gap-2.5 p-3 shadow-lg"
     >

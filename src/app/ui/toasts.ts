@@ -14,7 +14,7 @@ export interface Toast {
 export const toasts = createStore<Toast[]>([]);
 let lastId = 0;
 
-/** For the result of a lone action. A form shows its error inline instead, never both. */
+/** For the result of an action outside a form. A form shows its error inline, and no toast. */
 export function toast(content: Omit<Toast, 'id'>): void {
   const kept = toasts.get().filter(({ save }, index, all) => save !== undefined || index >= all.length - 2);
   toasts.set([...kept, { ...content, id: ++lastId }]);

@@ -16,7 +16,10 @@ export interface Literal extends Span {
   value: string;
 }
 
-/** `Table/"name"[2]/Edm.String`, of which only the name is required. A bare `id` parses: it is the server that objects. */
+/**
+ * `Table/"name"[2]/Edm.String`, of which only the name is required. An unquoted `id` parses here, though the server
+ * refuses it.
+ */
 export interface FieldReference extends Span {
   kind: 'field';
   name: string;

@@ -6,7 +6,7 @@ import { searchFields } from './search-fields.ts';
 import { scan, type Scan } from './tokens.ts';
 import { readName } from './written-name.ts';
 
-/** Replaces its span with `insert`. */
+/** Accepting a suggestion replaces its span with `insert`. */
 export interface Suggestion extends Span {
   kind: 'field' | 'operator' | 'function' | 'value';
   label: string;
@@ -18,7 +18,7 @@ export interface Suggestion extends Span {
 
 type Offer = Omit<Suggestion, keyof Span>;
 
-/** More than anyone scrolls through; typing narrows the rest. */
+/** Nobody scrolls through more suggestions than this. Typing more letters narrows the list. */
 const MAX_FIELDS = 100;
 
 const ORDER = { gt: 'greater than', ge: 'at least', lt: 'less than', le: 'at most' };
@@ -32,7 +32,7 @@ export function completeFilter(text: string, cursor: number, table: Table | unde
   if (unclosed) {
     const closed = scan(text, table).tokens.every((token) => !token.unclosed);
     const span = { from: unclosed.from, to: closed ? Math.max(cursor, text.indexOf('"', cursor) + 1) : cursor };
-    return placed(fields(head.slice(span.from + 1), unclosed.expected, table), span);
+    return withSpan(fields(head.slice(span.from + 1), unclosed.expected, table), span);
   }
 
   const word = /(?<![\p{L}\d_])[\p{L}\d_]*$/u.exec(head)?.[0] ?? '';
@@ -42,21 +42,21 @@ export function completeFilter(text: string, cursor: number, table: Table | unde
   if (state.wants === 'operand') {
     if (state.expected && /^\d/.test(word)) return [];
     const offers = [
-      ...starting(word, values(state.expected, now)),
+      ...startingWith(word, values(state.expected, now)),
       ...fields(word, state.expected, table),
-      ...starting(word, calls(state.expected)),
+      ...startingWith(word, calls(state.expected)),
     ];
-    return placed(offers, span);
+    return withSpan(offers, span);
   }
   if (table && last?.kind === 'name' && !last.text.includes('"') && !readName(last.text, table).field) {
-    return placed(fields(head.slice(last.from), last.expected, table), { from: last.from, to: span.to });
+    return withSpan(fields(head.slice(last.from), last.expected, table), { from: last.from, to: span.to });
   }
   if (last?.to === span.from || state.open.at(-1)?.items) return [];
   return operators(state, span).filter(({ label }) => label.startsWith(word.toLowerCase()));
 }
 
-const placed = (offers: Offer[], span: Span): Suggestion[] => offers.map((offer) => ({ ...offer, ...span }));
-const starting = (word: string, offers: Offer[]): Offer[] =>
+const withSpan = (offers: Offer[], span: Span): Suggestion[] => offers.map((offer) => ({ ...offer, ...span }));
+const startingWith = (word: string, offers: Offer[]): Offer[] =>
   offers.filter(({ label }) => label.startsWith(word.toLowerCase()));
 
 function fields(query: string, expected: ValueType | undefined, table: Table | undefined): Offer[] {

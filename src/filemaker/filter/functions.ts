@@ -1,6 +1,6 @@
 import type { FieldType } from '../schema.ts';
 
-/** `unknown` is whatever the checks cannot tell, and is never objected to. */
+/** `unknown` means that the checks cannot tell the type. It never causes an error. */
 export type ValueType = FieldType | 'boolean';
 
 export interface Signature {

@@ -13,9 +13,12 @@ const keywords = new Map<string, number>([
   ...['mul', 'div', 'divby', 'mod'].map((word) => [word, terms.Multiplicative] as const),
 ]);
 
-/** Keywords ignore case, and count only where they fit: a field may be called `Mod` or `Sub`. */
+/**
+ * Keywords ignore case, and are keywords only where the grammar expects one, since a field may be called `Mod` or
+ * `Sub`.
+ */
 export function keyword(word: string, stack: Stack): number {
-  // One host is known to take `_a.b` for a field's name.
+  // At least one server accepts `_a.b` as a field name, so a leading underscore is allowed.
   if (word.includes('.') && !word.startsWith('_')) return /^Edm\.\w+$/.test(word) ? terms.TypeName : terms.DottedName;
   const term = keywords.get(word.toLowerCase());
   return term !== undefined && stack.canShift(term) ? term : -1;

@@ -8,7 +8,7 @@ import { readName, type WrittenName } from './written-name.ts';
 
 const suggestions = new WeakMap<Table, Map<string, string[]>>();
 
-/** Remembered, since the same misspelt name is checked again at every keystroke. */
+/** The result is cached, since the same misspelt name is checked again at every keystroke. */
 function nearestFields(name: string, table: Table): string[] {
   const known = suggestions.get(table) ?? new Map<string, string[]>();
   const nearest =
@@ -30,8 +30,8 @@ export function checkName(token: Token, table: Table | undefined): FilterProblem
     return errorAt(token, 'quotes', 'Text goes in single quotes. Double quotes are for field names.', ["''"]);
   }
   const written = readName(token.text, table);
-  if (table && written.foreign) return checkForeign(token, written, table);
-  // Some hosts leave ids out of the schema, so an id that is not found there may still be good.
+  if (table && written.foreign) return checkRelatedField(token, written, table);
+  // Some hosts leave ids out of the schema, so an id that is not found there may still be valid.
   const unlisted = /^FMFID:\d+$/.test(written.name) && !table?.fields.some((field) => field.id);
   if (table && !written.field && !unlisted) return checkUnknown(token, written, table);
   return checkSpelling(token, written, table !== undefined);
@@ -106,8 +106,8 @@ function checkUnknown(token: Token, written: WrittenName, table: Table): FilterP
   return { ...errorAt(token, 'unknown-field', missing, nearest, false), field: name };
 }
 
-/** Whether a filter may reach into a related table is for the server to say, once the reference is well formed. */
-function checkForeign(token: Token, written: WrittenName, table: Table): FilterProblem | undefined {
+/** Checks only the form of a reference to a related table. The server decides whether it is allowed. */
+function checkRelatedField(token: Token, written: WrittenName, table: Table): FilterProblem | undefined {
   const { name, suffix, table: prefix = '' } = written;
   const related = table.relations.find((relation) => relation.toLowerCase() === prefix.toLowerCase());
   const path = (first: string): string =>

@@ -5,7 +5,7 @@ import type { Token } from './tokens.ts';
 const OPERAND_END = /^(?:name|text|value|\))$/;
 const OPERAND_START = /^(?:name|text|value|function|not|\()$/;
 
-/** Says why the grammar stopped, where the tokens show it, and else passes on what the grammar said. */
+/** Explains a parse failure from the tokens around it. If they show no cause, gives the parser's own message. */
 export function explainSyntax(failure: Span & { message: string }, all: Token[], text: string): FilterProblem {
   if (/limit is|levels deep/.test(failure.message)) return errorAt(failure, 'limit', failure.message);
   const tokens = all.filter(({ kind }) => kind !== 'space' && kind !== 'pasted');

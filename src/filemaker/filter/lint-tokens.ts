@@ -36,7 +36,7 @@ const ADVICE: Record<string, string> = {
 };
 const RENAMED: Record<string, string> = { lower: 'tolower', upper: 'toupper', seconds: 'second', len: 'length' };
 
-/** The mistake, if any, that shows in one token and its neighbours. */
+/** Finds a mistake that can be seen from one token and its neighbours. */
 export function checkToken(tokens: Token[], index: number, text: string, table?: Table): FilterProblem | undefined {
   const token = tokens[index];
   switch (token?.kind) {
@@ -124,8 +124,8 @@ function checkText(token: Token): FilterProblem | undefined {
 }
 
 export function readingFixes(token: { from: number; to: number }, readings: Reading[]): FilterFix[] {
-  return readings.map(({ literal, gloss }) =>
-    replace(token, literal, readings.length > 1 && gloss ? `Use ${literal} (${gloss})` : undefined),
+  return readings.map(({ literal, inWords }) =>
+    replace(token, literal, readings.length > 1 && inWords ? `Use ${literal} (${inWords})` : undefined),
   );
 }
 

@@ -8,7 +8,7 @@ import { quoteText, readValue } from './values.ts';
 type Binary = Extract<Expression, { kind: 'binary' }>;
 type Call = Extract<Expression, { kind: 'call' }>;
 
-/** The tree is that of the mended text. `place` finds a node in what the person wrote. */
+/** The syntax tree comes from a patched copy of the filter. `place` maps a node's span back to the user's text. */
 export interface Source {
   text: string;
   place: (span: Span) => Span;
@@ -31,7 +31,7 @@ export function checkTypes(root: Expression, source: Source): FilterProblem[] {
   return [...checkCondition(root, source), ...check(root, source)].filter((problem) => problem !== undefined);
 }
 
-type Found = (FilterProblem | undefined)[];
+type Problems = (FilterProblem | undefined)[];
 
 function written(node: Span, { text, place }: Source): string {
   const { from, to } = place(node);
@@ -58,20 +58,24 @@ function typeOf(node: Expression, table: Table | undefined): ValueType {
   }
 }
 
-function check(node: Expression, source: Source): Found {
-  const inside = (...nodes: Expression[]): Found => nodes.flatMap((child) => check(child, source));
+function check(node: Expression, source: Source): Problems {
+  const inside = (...nodes: Expression[]): Problems => nodes.flatMap((child) => check(child, source));
   switch (node.kind) {
     case 'binary':
       return [...inside(node.left, node.right), ...checkBinary(node, source)];
     case 'in':
       return [
         ...inside(node.operand, ...node.items),
-        ...node.items.map((item) => checkPair(node.operand, item, source)),
+        ...node.items.map((item) => checkComparedTypes(node.operand, item, source)),
       ];
     case 'call':
       return [...inside(...node.args), ...checkCall(node, source)];
     case 'not':
-      return [...inside(node.operand), ...checkCondition(node.operand, source), checkReach(node, node.operand, source)];
+      return [
+        ...inside(node.operand),
+        ...checkCondition(node.operand, source),
+        checkNotPrecedence(node, node.operand, source),
+      ];
     case 'negate':
       return inside(node.operand);
     default:
@@ -79,7 +83,7 @@ function check(node: Expression, source: Source): Found {
   }
 }
 
-function checkCondition(node: Expression, source: Source): Found {
+function checkCondition(node: Expression, source: Source): Problems {
   const type = typeOf(node, source.table);
   if (type === 'boolean' || (type === 'unknown' && node.kind === 'call')) return [];
   const message = `${shorten(written(node, source))} is not a condition yet. Compare a field with a value, using eq, ne, gt, ge, lt or le.`;
@@ -87,20 +91,20 @@ function checkCondition(node: Expression, source: Source): Found {
 }
 
 /** In OData `not` binds tighter than `eq`, and whether FileMaker follows that is unknown. */
-function checkReach(not: Span, operand: Expression, source: Source): FilterProblem | undefined {
+function checkNotPrecedence(not: Span, operand: Expression, source: Source): FilterProblem | undefined {
   if (operand.kind !== 'binary' || operand.to < not.to) return undefined;
   const message = 'Put the condition after not in parentheses, or not may apply to the field alone.';
   return warningAt(source.place(operand), 'syntax', message, [`(${written(operand, source)})`], false);
 }
 
-function checkBinary(node: Binary, source: Source): Found {
+function checkBinary(node: Binary, source: Source): Problems {
   const { operator, left, right } = node;
   if (operator === 'and' || operator === 'or')
     return [...checkCondition(left, source), ...checkCondition(right, source)];
   if (!COMPARISON.test(operator)) return [];
   const [subject, value] = left.kind === 'literal' ? [right, left] : [left, right];
   if (value.kind !== 'literal' || value.type !== 'text' || value.value !== '' || !/^(?:eq|ne)$/.test(operator)) {
-    return [checkPair(subject, value, source)];
+    return [checkComparedTypes(subject, value, source)];
   }
   const field = written(subject, source);
   const isText = accepts('text', typeOf(subject, source.table));
@@ -109,7 +113,7 @@ function checkBinary(node: Binary, source: Source): Found {
   return [errorAt(source.place(value), 'empty-text', message, [replace(source.place(node), insert)])];
 }
 
-function checkPair(subject: Expression, value: Expression, source: Source): FilterProblem | undefined {
+function checkComparedTypes(subject: Expression, value: Expression, source: Source): FilterProblem | undefined {
   const wanted = typeOf(subject, source.table);
   const given = typeOf(value, source.table);
   const at = source.place(value);
@@ -148,7 +152,7 @@ function checkPair(subject: Expression, value: Expression, source: Source): Filt
       );
 }
 
-/** Without the field's type these are only likely mistakes. */
+/** The field's type is unknown, so these mistakes are only likely, not certain. */
 function checkUntyped(value: Literal, at: Span): FilterProblem | undefined {
   if (value.type === 'boolean') {
     const digit = value.value.toLowerCase() === 'true' ? '1' : '0';
@@ -160,7 +164,7 @@ function checkUntyped(value: Literal, at: Span): FilterProblem | undefined {
   return warningAt(at, 'quoted-date', message, readingFixes(at, readings), false);
 }
 
-function checkCall(node: Call, source: Source): Found {
+function checkCall(node: Call, source: Source): Problems {
   const signature = functions.get(node.name);
   if (!signature) return [];
   const { args, optional = 0, usage } = signature;
@@ -174,7 +178,7 @@ function checkCall(node: Call, source: Source): Found {
       ),
     ];
   }
-  // Whether FileMaker converts a parameter's type is unknown, so the server has the last word.
+  // Whether FileMaker converts a parameter's type is unknown, so a mismatch is left for the server to judge.
   return node.args.map((arg, index) => {
     const wanted = args[index] ?? 'unknown';
     const given = typeOf(arg, source.table);

@@ -30,7 +30,7 @@ const LITERALS: Record<string, LiteralType> = {
   Boolean: 'boolean',
   Null: 'null',
 };
-/** OData's own ranges, which let 30 February through. */
+/** The ranges that OData's grammar allows for dates and times. They accept 30 February. */
 const IN_RANGE =
   /^(?:\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])T?)?(?:(?:[01]\d|2[0-3]):[0-5]\d(?::(?:[0-5]\d|60)[.\d]*)?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)?)?$/i;
 
@@ -84,7 +84,7 @@ function partsOf(node: SyntaxNode): SyntaxNode[] {
   return parts;
 }
 
-/** The span of an expression in parentheses leaves them out; the span of the one around it takes them in. */
+/** An expression's span excludes the parentheses around it. Its parent's span includes them. */
 function toExpression(node: SyntaxNode, text: string): Expression {
   const span = { from: node.from, to: node.to };
   const written = (part: SyntaxNode): string => text.slice(part.from, part.to);

@@ -27,13 +27,13 @@ export interface FilterProblem extends Span {
   severity: 'error' | 'warning';
   message: string;
   fixes: FilterFix[];
-  /** The first fix is the only reading, so it may be applied without asking. */
+  /** The first fix is the only thing that the user can have meant, so it may be applied without asking. */
   certain: boolean;
   /** The name that an `unknown-field` problem is about. */
   field?: string;
 }
 
-/** A fix that is only a string replaces the problem's own span. */
+/** A fix that is given as a string replaces the problem's own span. */
 export function errorAt(
   { from, to }: Span,
   kind: FilterProblem['kind'],

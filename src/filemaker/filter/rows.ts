@@ -30,7 +30,10 @@ export interface Rows {
   rows: Row[];
 }
 
-/** Stands for what a row still lacks. It does not parse, so a half-made row blocks saving instead of vanishing. */
+/**
+ * Written in place of a missing field or value. It does not parse, so an unfinished row blocks saving instead of being
+ * dropped.
+ */
 const MISSING = '?';
 
 export function takesValue(operator: RowOperator): boolean {
@@ -43,7 +46,7 @@ export function operatorsFor(type: FieldType): RowOperator[] {
   return ['eq', 'ne', 'contains', 'lacks', 'startswith', 'endswith', 'empty', 'filled', 'gt', 'ge', 'lt', 'le'];
 }
 
-/** The row for another field, keeping the operator and the value where they still apply. */
+/** Changes the row's field, keeping the operator and the value where they still apply. */
 export function withField(row: Row, field: string, fieldType: FieldType): Row {
   const type = fieldType === 'container' || fieldType === 'unknown' ? 'text' : fieldType;
   const operators = operatorsFor(fieldType);
@@ -52,7 +55,7 @@ export function withField(row: Row, field: string, fieldType: FieldType): Row {
   return type === row.type || literalOf(kept) !== undefined ? kept : { ...kept, value: '' };
 }
 
-/** Undefined while the value is missing, or has no single reading. */
+/** The row's value as OData writes it. Undefined if the value is missing, invalid or ambiguous. */
 export function literalOf({ type, value }: Row): string | undefined {
   if (type === 'text') return value === '' ? undefined : quoteText(value);
   const readings = readValue(value).filter((reading) => reading.type === type);
@@ -90,7 +93,7 @@ function rowToText(row: Row): string {
   }
 }
 
-/** Undefined if rows cannot say exactly what the text does. */
+/** Undefined if the filter cannot be expressed exactly as builder rows. */
 export function textToRows(text: string): Rows | undefined {
   if (text.trim() === '') return { match: 'and', rows: [] };
   const parsed = parseFilter(text);

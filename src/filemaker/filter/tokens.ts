@@ -5,15 +5,15 @@ import { readValue } from './values.ts';
 import { readName } from './written-name.ts';
 
 /**
- * The grammar knows only what FileMaker accepts. This scanner cuts up what people type, so that each mistake can be
- * named, and mended before the grammar reads the rest.
+ * The grammar knows only what FileMaker accepts. This scanner also tokenizes invalid text, so that each mistake can be
+ * reported, and patched before the grammar reads the rest.
  */
 export interface Token extends Span {
   kind: 'pasted' | 'space' | 'operator' | 'not' | '(' | ')' | ',' | 'function' | 'text' | 'name' | 'value' | 'other';
   text: string;
   /** Its closing quote is missing. */
   unclosed?: boolean;
-  /** Set where a value belongs, as opposed to the field that is tested. */
+  /** The type that a value at this position should have. Not set for the field that is being tested. */
   expected?: ValueType;
 }
 
@@ -129,7 +129,7 @@ function operand(text: string, from: number, listed: boolean): Match {
 /** An unquoted name may hold anything, as in `Terms and Conditions (old)`: only the table can tell where it ends. */
 function longestName(text: string, from: number, table: Table): string | undefined {
   const own = `${table.name.toLowerCase()}::`;
-  // A name has at most 100 characters, and the operator after it must be in sight.
+  // A name has at most 100 characters, and the slice must also include the operator after it.
   const ahead = text.slice(from, from + own.length + 115);
   return [...ahead.matchAll(BOUNDARIES)]
     .map(({ index }) => ahead.slice(0, index))

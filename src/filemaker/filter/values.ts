@@ -4,7 +4,7 @@ export interface Reading {
   /** As OData writes it. */
   literal: string;
   /** The date in words, where the digits alone could mislead. */
-  gloss?: string;
+  inWords?: string;
   /** A century or a time zone had to be assumed. */
   assumed?: boolean;
 }
@@ -16,7 +16,7 @@ export function quoteText(text: string): string {
   return `'${text.replaceAll("'", "''")}'`;
 }
 
-/** Every valid reading, the likeliest first. What OData already accepts comes back unchanged. */
+/** Every valid way to read what was typed, the likeliest first. What OData already accepts comes back unchanged. */
 export function readValue(typed: string): Reading[] {
   const text = typed.trim();
   return [...readNumber(text), ...readDate(text), ...readTime(text), ...readTimestamp(text)];
@@ -49,7 +49,7 @@ function toDate(year: string, month: string, day: string): Reading[] {
   const literal = `${year}-${pad(month)}-${pad(day)}`;
   const date = new Date(literal);
   if (date.getUTCDate() !== Number(day)) return [];
-  return [{ type: 'date', literal, gloss: `${Number(day)} ${MONTHS[date.getUTCMonth()]}` }];
+  return [{ type: 'date', literal, inWords: `${Number(day)} ${MONTHS[date.getUTCMonth()]}` }];
 }
 
 function readTime(text: string): Reading[] {

@@ -6,7 +6,7 @@ import { parseFilter } from './parse.ts';
 export interface WrittenName {
   name: string;
   quoted: boolean;
-  /** FileMaker's parser takes it as it stands. */
+  /** FileMaker's parser accepts it as written. */
   parses: boolean;
   table?: string;
   /** The repetition and the cast, as OData writes them. */
@@ -17,7 +17,7 @@ export interface WrittenName {
 }
 
 export function readName(text: string, table: Table | undefined): WrittenName {
-  // Most names are plain, and a long filter has hundreds: spare them the parser.
+  // A fast path that skips the parser: most names are plain, and a long filter has hundreds.
   const [, inQuotes, plain = inQuotes] = /^(?:"([^":]+)"|([A-Za-z]\w*))$/.exec(text) ?? [];
   if (plain !== undefined) {
     const field = table && findField(table, plain);
@@ -27,7 +27,7 @@ export function readName(text: string, table: Table | undefined): WrittenName {
   const whole = table && !text.startsWith('"') ? findField(table, text) : undefined;
   const parsed = parseFilter(text);
   const reference = parsed.ok && parsed.expression.kind === 'field' ? parsed.expression : undefined;
-  // FileMaker allows no `::` in a name, so in quotes too it follows a table's name.
+  // FileMaker allows no `::` in a name, so even inside quotes it separates a table from a field.
   const [, outer, inner] = /^([^]+?)::([^]+)$/.exec(reference?.name ?? '') ?? [];
   const strict = inner === undefined ? reference : undefined;
   if (whole)

@@ -8,7 +8,7 @@ type Attributes = Partial<Record<string, string>>;
 
 const PERMISSIONS = 'Org.OData.Core.V1.Permissions';
 const READ_ONLY = /Permission\/Read\s*$/;
-/** A field as FileMaker writes it, up to the last thing that is its alone. */
+/** Matches the start of a field's XML: name, type and id. What follows is the same for many fields. */
 const FIELD_HEAD =
   /<Property Name="([^"]*)"( Type="[^"]*"[^<>/]*)>(?:\s*<Annotation Term="com\.filemaker\.odata\.FieldID" String="([^"&]+)"\s*\/>)?/g;
 const FIELD_END = '</Property>';
@@ -19,8 +19,11 @@ export class MetadataReader {
   readonly #types = new Map<string, Table>();
   readonly #sets: { name: string; type: string }[] = [];
   readonly #scripts: string[] = [];
-  /** The first field of each type and set of annotations. Undefined once a comment or CDATA could hide a field. */
-  #models: Map<string, Field> | undefined = new Map();
+  /**
+   * One parsed field for each type and set of annotations, to copy. Undefined after a comment or CDATA, which could
+   * mislead FIELD_HEAD.
+   */
+  #templates: Map<string, Field> | undefined = new Map();
   #version: string | undefined;
   #rest = '';
   #namespace = '';
@@ -81,24 +84,24 @@ export class MetadataReader {
    * is several times faster than reading every attribute.
    */
   #read(text: string): void {
-    if (text.includes('<!')) this.#models = undefined;
+    if (text.includes('<!')) this.#templates = undefined;
     let done = 0;
     for (const { 0: head, 1: name = '', 2: type, 3: id, index } of text.matchAll(FIELD_HEAD)) {
       const end = text.indexOf(FIELD_END, index + head.length);
-      if (!this.#models || end < 0 || index < done) break;
+      if (!this.#templates || end < 0 || index < done) break;
       if (index > done) this.#parser.write(text.slice(done, index));
       done = end + FIELD_END.length;
       const kind = type + text.slice(index + head.length, end);
-      const model = this.#models.get(kind);
-      if (model && (model.id === undefined) === (id === undefined)) {
-        const field = { ...model };
+      const template = this.#templates.get(kind);
+      if (template && (template.id === undefined) === (id === undefined)) {
+        const field = { ...template };
         field.name = decodeEntities(name);
         if (id) field.id = id;
         this.#table?.fields.push(field);
       } else {
         this.#parser.write(text.slice(index, done));
         const field = this.#table?.fields.at(-1);
-        if (field && field.id === id) this.#models.set(kind, { ...field });
+        if (field && field.id === id) this.#templates.set(kind, { ...field });
       }
     }
     this.#parser.write(text.slice(done));

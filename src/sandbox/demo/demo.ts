@@ -46,7 +46,7 @@ function shopWebhooks({ working, down }: ReceiverUrls): FileSeed['webhooks'] {
   ];
 }
 
-/** The demo's two files, with webhooks where there are receivers for them. */
+/** The demo's two files, with webhooks only if receivers are given. */
 export function demoFiles(receivers: ReceiverUrls | undefined): FileSeed[] {
   if (!receivers) return [shop, team];
   const payroll = {

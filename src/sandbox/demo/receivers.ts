@@ -14,7 +14,7 @@ function listenAgain(server: Server, formerUrl: string | undefined): Promise<Lis
 
 /**
  * The demo's receivers: one that accepts everything, and one that is down. That one holds its port and resets each
- * connection, since a free port might later belong to some other program. Where a former port has been taken since,
+ * connection, since a free port might later belong to some other program. If an earlier run's port is now taken,
  * the stored webhooks are pointed at the new one.
  */
 export async function startDemoReceivers(stored?: State): Promise<{ urls: ReceiverUrls; close: () => Promise<void> }> {

@@ -1,6 +1,6 @@
 import { timestampOf } from '../data/values.ts';
 
-// Demo data is a function of the record's number, so that every sandbox holds the same.
+// Demo data is a function of the record's number, so that every sandbox holds the same data.
 
 export function pick<T>(items: readonly T[], n: number): T {
   const item = items[n % items.length];

@@ -12,7 +12,7 @@ export interface SimulatedChange {
   operation: 'add' | 'change' | 'delete';
 }
 
-const recipes = new Map([
+const recordMakers = new Map([
   [shop.name, shopRecords],
   [team.name, teamRecords],
 ]);
@@ -24,7 +24,7 @@ export function sampleValue({ name, type = 'text' }: { name: string; type?: Fiel
 
 /** Values for record number n, in the fields that the table has now. */
 function sampleRecord(file: HostedFile, table: Table, n: number): [Field, Value][] {
-  const recipe = new Map(Object.entries(recipes.get(file.name)?.get(table.name)?.(n) ?? {}));
+  const recipe = new Map(Object.entries(recordMakers.get(file.name)?.get(table.name)?.(n) ?? {}));
   return table.data.fields
     .filter((field) => !isReadOnly(field) && !field.autoEnter && field.type !== 'container')
     .map((field) => [field, recipe.has(field.name) ? (recipe.get(field.name) ?? null) : sampleValue(field, n)]);
@@ -33,7 +33,9 @@ function sampleRecord(file: HostedFile, table: Table, n: number): [Field, Value]
 const valuesOf = (pairs: [Field, Value][]): Values =>
   Object.fromEntries(pairs.map(([field, value]) => [field.name, value]));
 
-/** What someone working in the file might do. A change or a deletion takes the newest record. */
+/**
+ * Adds, changes or deletes a record, as a FileMaker user would. A change or a deletion applies to the newest record.
+ */
 export function simulate(file: HostedFile, { table: name, operation }: SimulatedChange): { rowId: number } {
   const table = file.findTable(name);
   if (!table) throw new Error(`The file "${file.name}" has no table "${name}".`);
@@ -48,7 +50,7 @@ export function simulate(file: HostedFile, { table: name, operation }: Simulated
   if (!row) throw new Error(`The table "${name}" has no record to ${operation}. Add one first.`);
   if (operation === 'delete') file.remove(name, row.id);
   else {
-    // Names, numbers and keys say which record it is, so an edit leaves them be.
+    // Names, numbers and keys identify the record, so an edit does not change them.
     const editable = sampleRecord(file, table, row.id + row.modId + 1).filter(
       ([field]) =>
         !table.data.key.includes(field.name) &&

@@ -122,7 +122,7 @@ function compile(node: Expression, scope: Scope): Term {
   }
 }
 
-/** Checks the filter as FileMaker would, even on an empty table, and gives the test for a row. */
+/** Checks the filter as FileMaker would, even on an empty table, and returns a function that tests a row. */
 export function compileFilter(table: Table, text: string, quirks: Quirks): (row: Row) => boolean {
   if (text.trim() === '') return () => true;
   const parsed = parseFilter(text);

@@ -9,7 +9,7 @@ export type TermType = LiteralType | 'container';
 /** Dates, times and timestamps are milliseconds, so that they compare as numbers. */
 export type Operand = string | number | boolean | null;
 
-/** A checked part of a filter. */
+/** A type-checked part of a filter, which can be evaluated for a row. */
 export interface Term {
   type: TermType;
   evaluate: (row: Row) => Operand;
@@ -17,7 +17,7 @@ export interface Term {
 
 export const isTemporal = (type: TermType): boolean => type === 'date' || type === 'time' || type === 'timestamp';
 
-/** Null where the text is no value of that type. */
+/** Null if the text is not a valid value of that type. */
 export function operandOf(type: TermType, text: string | number): Operand {
   if (type === 'text') return String(text);
   if (type === 'boolean') return String(text).toLowerCase() === 'true';

@@ -11,7 +11,7 @@ export interface DeliverySummary {
   kind: 'records' | 'schema' | 'other';
   /** Such as `3 records of Orders`. */
   text: string;
-  /** The name that the webhook gave itself in its headers. */
+  /** The webhook's name, from the delivery's headers. */
   sender: string | undefined;
 }
 
@@ -42,13 +42,13 @@ export function needsRepair(body: string): boolean {
 }
 
 const JSON_TOKEN = /"[^"\\]*(?:\\[^][^"\\]*)*"|[{[]\s*[\]}]|[{}[\],:]|[^\s"{}[\],:]+/g;
-const MOST_DEPTH = 20;
+const MAX_DEPTH = 20;
 
 /** Changes only the space between tokens, so that long numbers, key order and a bare `?` show as they were sent. */
 export function indentBody(body: string): string {
   if (parseJson(body) === undefined) return body;
   let depth = 0;
-  const newLine = (step: number): string => `\n${'  '.repeat(Math.min((depth += step), MOST_DEPTH))}`;
+  const newLine = (step: number): string => `\n${'  '.repeat(Math.min((depth += step), MAX_DEPTH))}`;
   const spaced = (token: string): string => {
     if (token === '{' || token === '[') return token + newLine(1);
     if (token === '}' || token === ']') return newLine(-1) + token;
@@ -58,13 +58,13 @@ export function indentBody(body: string): string {
   return (body.match(JSON_TOKEN) ?? []).map(spaced).join('');
 }
 
-/** These belong to one connection, and curl sets its own. */
-const OF_THE_CONNECTION = /^(?:host|content-length|connection|transfer-encoding|expect|keep-alive)$/;
+/** Headers that describe one connection. They are left out, because curl sets its own. */
+const CONNECTION_HEADER = /^(?:host|content-length|connection|transfer-encoding|expect|keep-alive)$/;
 
 /** A command that sends the delivery again, to `url`. */
 export function asCurl({ method, headers, body }: Delivery, url: string, withSecrets: boolean): string {
   const headerLines = Object.entries(headers)
-    .filter(([name]) => !OF_THE_CONNECTION.test(name))
+    .filter(([name]) => !CONNECTION_HEADER.test(name))
     .map(([name, value]) => {
       const shown = withSecrets || !isSecretHeader(name) ? value : MASK;
       // To curl, `name:` means "leave this header out".

@@ -7,7 +7,7 @@ import { addAndReadBack, deleteVerified, listWebhooks, reread } from '../edit/ma
 import { isSecretHeader } from '../definition/secrets.ts';
 
 /** RFC 6761 reserves `.invalid`, so nothing sent here leaves the server. */
-export const NOWHERE = 'https://webhook-probe.invalid';
+export const UNREACHABLE_URL = 'https://webhook-probe.invalid';
 
 const REMOVAL_DELAYS_MS = [200, 600];
 
@@ -17,7 +17,7 @@ function withoutSecrets(headers: Record<string, string> = {}): Record<string, st
   return Object.fromEntries(Object.entries(headers).filter(([name]) => !isSecretHeader(name)));
 }
 
-/** Deletes a temporary webhook, whose queue is worth nothing. If its id has passed to another, it is gone already. */
+/** Deletes a temporary webhook and its queue. If another webhook now has its id, it was already deleted. */
 export async function removeTemporary(database: Database, seen: Webhook): Promise<void> {
   try {
     await deleteVerified(database, await reread(database, seen));
@@ -27,10 +27,10 @@ export async function removeTemporary(database: Database, seen: Webhook): Promis
 }
 
 /**
- * The temporary webhooks of one test. They are known by a random tag in their URLs, since ids are reused and the reply
- * that names one can be lost.
+ * The temporary webhooks of one test. They are recognised by a random tag in their URLs, since ids are reused and the reply
+ * to an Add can be lost.
  */
-export class Temporaries {
+export class TemporaryWebhooks {
   readonly #database: Database;
   readonly #name: string;
   readonly #tag = randomHex(8);
@@ -45,8 +45,11 @@ export class Temporaries {
     return this.#count > 0;
   }
 
-  /** Aimed below `receiver`, without the definition's URL, key, edit mark and secrets. Selects ROWID unless told. */
-  spec(definition: Definition, receiver = NOWHERE): WebhookSpec {
+  /**
+   * A copy of the definition that delivers to a path under `receiver`, with no key, edit mark or secrets. Selects
+   * ROWID by default.
+   */
+  spec(definition: Definition, receiver = UNREACHABLE_URL): WebhookSpec {
     const { select = 'ROWID', filter = '', notifySchemaChanges = false, headers, queryHeaders } = definition;
     const url = `${receiver}/${this.#tag}-${++this.#count}`;
     const spec = withIdentity(
@@ -77,10 +80,10 @@ export class Temporaries {
   async removeAll(): Promise<void> {
     for (let round = 0; this.wereMade; round++) {
       try {
-        return await this.#sweep();
+        return await this.#removeEach();
       } catch (error) {
         const delay = REMOVAL_DELAYS_MS[round];
-        // Asking on with a refused password would get the account locked out.
+        // Retrying with a refused password would get the account locked out.
         if (delay === undefined || hasKind(error, 'credentials')) {
           const failure = toFileMakerError(error);
           throw failure.withMessage({
@@ -93,8 +96,8 @@ export class Temporaries {
     }
   }
 
-  /** One that cannot be removed does not keep the others alive. */
-  async #sweep(): Promise<void> {
+  /** Tries to remove every one, even if one of them fails. */
+  async #removeEach(): Promise<void> {
     const failures: unknown[] = [];
     for (const webhook of await this.list()) {
       await removeTemporary(this.#database, webhook).catch((error: unknown) => {

@@ -3,7 +3,7 @@ import { profiles } from '../../sandbox/behaviour/profiles.ts';
 import { connectBench } from '../../testing/bench.ts';
 import { isTemporary } from '../definition/identity.ts';
 import { createWebhook } from '../edit/manage.ts';
-import { removeTemporary, Temporaries } from './temporary.ts';
+import { removeTemporary, TemporaryWebhooks } from './temporary.ts';
 import { canReachInbox, testInInbox } from './test-in-inbox.ts';
 
 const headers = {
@@ -91,7 +91,7 @@ test('a copy that cannot be removed is reported, and can be recognised', async (
 
 test('removal spares a stranger with the same id, and the webhooks of another test', async () => {
   const { shop, file, addStranger } = await connectBench();
-  const [mine, theirs] = [new Temporaries(shop, 'Probe'), new Temporaries(shop, 'Probe')];
+  const [mine, theirs] = [new TemporaryWebhooks(shop, 'Probe'), new TemporaryWebhooks(shop, 'Probe')];
   const own = await mine.add({ table: 'Orders' });
   await theirs.add({ table: 'Orders' });
   file.deleteWebhook(own.id);

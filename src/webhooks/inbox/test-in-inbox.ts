@@ -5,33 +5,33 @@ import type { Webhook, WebhookSpec } from '../../filemaker/webhook.ts';
 import { titleOf } from '../definition/identity.ts';
 import { invokeWebhook, type InvokeReport } from '../send/invoke.ts';
 import type { Delivery, InboxState } from '../server-api/local-api.ts';
-import { Temporaries } from './temporary.ts';
+import { TemporaryWebhooks } from './temporary.ts';
 
-/** Gives the inbox's state, with only the deliveries that are newer than the one named. */
+/** Gives the inbox's state, with only the deliveries whose id is above `after`. */
 export type InboxReader = (after?: number) => Promise<InboxState>;
 
-export interface Waiting {
+export interface WaitOptions {
   patienceMs?: number;
   signal?: AbortSignal;
 }
 
-export interface Caught {
+export interface InboxResult {
   report: InvokeReport;
   /** Oldest first. A real change that fired the webhook meanwhile is among them. */
   deliveries: Delivery[];
 }
 
 const SAMPLE_SIZE = 3;
-const PATIENCE_MS = 15_000;
-/** How long a delivery may trail FileMaker's word that it is done. */
+const DEFAULT_WAIT_MS = 15_000;
+/** How long to keep waiting for a delivery after FileMaker reports it as sent. */
 const GRACE_MS = 1500;
 
-/** A loopback address means this machine only to a server that runs on it. `server` is `host[:port]`. */
+/** An inbox on loopback can be reached only by a server on this same machine. `server` is `host[:port]`. */
 export function canReachInbox(server: string | null, { loopbackOnly }: Pick<InboxState, 'loopbackOnly'>): boolean {
   return !loopbackOnly || /^(?:localhost|127(?:\.\d+){3}|\[::1\])(?::\d+)?$/i.test(server ?? '');
 }
 
-/** A few real row ids that match the filter; never none, since Invoke would then send the whole table. */
+/** A few real row ids that match the filter. The list is never empty, since Invoke would then send the whole table. */
 export async function sampleRowIds(
   database: Database,
   { table, filter }: Pick<WebhookSpec, 'table' | 'filter'>,
@@ -51,8 +51,8 @@ export async function invokeIntoInbox(
   webhook: Webhook,
   rowIds: readonly number[],
   readInbox: InboxReader,
-  { patienceMs = PATIENCE_MS, signal }: Waiting = {},
-): Promise<Caught> {
+  { patienceMs = DEFAULT_WAIT_MS, signal }: WaitOptions = {},
+): Promise<InboxResult> {
   const after = (await readInbox()).deliveries[0]?.id;
   if (signal?.aborted) throw new FileMakerError('cancelled');
   const report = await invokeWebhook(database, webhook, rowIds, { patienceMs, signal });
@@ -69,7 +69,7 @@ export async function invokeIntoInbox(
 export type TestStage = 'adding' | 'invoking' | 'removing';
 
 export interface InboxTest {
-  caught?: Caught;
+  caught?: InboxResult;
   error?: FileMakerError;
   /** Why the copy could not be removed. */
   leftBehind?: FileMakerError;
@@ -81,9 +81,9 @@ export async function testInInbox(
   original: Webhook,
   rowIds: readonly number[],
   readInbox: InboxReader,
-  { onStage, ...waiting }: Waiting & { onStage?: (stage: TestStage) => void } = {},
+  { onStage, ...waiting }: WaitOptions & { onStage?: (stage: TestStage) => void } = {},
 ): Promise<InboxTest> {
-  const temporaries = new Temporaries(database, `Test of ${titleOf(original)}`);
+  const temporaries = new TemporaryWebhooks(database, `Test of ${titleOf(original)}`);
   const test: InboxTest = {};
   try {
     onStage?.('adding');

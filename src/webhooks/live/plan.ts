@@ -1,6 +1,6 @@
 import { SCRATCH_PREFIX } from '../../filemaker/scratch/name.ts';
 import { randomHex } from '../definition/identity.ts';
-import { NOWHERE } from '../inbox/temporary.ts';
+import { UNREACHABLE_URL } from '../inbox/temporary.ts';
 import type { Bench } from '../probes/run.ts';
 import { counted } from '../text/format.ts';
 import { noInbox } from './ask-delivery.ts';
@@ -28,7 +28,9 @@ export const hasLeftovers = ({ tables, webhooks }: Leftovers): boolean => tables
 export async function planLiveTest({ database, inbox }: Bench): Promise<LivePlan> {
   const leftovers = await findLeftovers(database);
   const table = SCRATCH_PREFIX + randomHex(6);
-  const receiver = inbox ? `the inbox at ${new URL((await inbox()).url).origin}` : `${NOWHERE}, which cannot exist`;
+  const receiver = inbox
+    ? `the inbox at ${new URL((await inbox()).url).origin}`
+    : `${UNREACHABLE_URL}, which cannot exist`;
   const leftNames = [...new Set([...leftovers.tables, ...leftovers.webhooks.map((webhook) => webhook.table)])];
   const removal = `Remove ${describeLeftovers(leftovers)} of an earlier live test (${leftNames.join(', ')}). If that test is still running, this ends it.`;
   const { message, advice } = noInbox();

@@ -1,6 +1,6 @@
 import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError, hasKind, isRefusal, toFileMakerError, type ErrorKind } from '../../filemaker/errors.ts';
-import { Temporaries } from '../inbox/temporary.ts';
+import { TemporaryWebhooks } from '../inbox/temporary.ts';
 import type { InboxReader } from '../inbox/test-in-inbox.ts';
 import { unknownQuirks, type Feature } from './findings.ts';
 
@@ -55,7 +55,7 @@ export class Run {
   readonly database: Database;
   readonly inbox: InboxReader | undefined;
   readonly signal: AbortSignal | undefined;
-  readonly temporaries: Temporaries;
+  readonly temporaries: TemporaryWebhooks;
   /** The failures after which no further question is asked. More tries with a refused login could lock the account. */
   readonly fatalKinds: ErrorKind[];
   readonly steps: Step[] = [];
@@ -67,7 +67,7 @@ export class Run {
     this.database = database;
     this.inbox = inbox;
     this.signal = signal;
-    this.temporaries = new Temporaries(database, webhookName);
+    this.temporaries = new TemporaryWebhooks(database, webhookName);
     this.fatalKinds = ['credentials', 'cancelled', ...alsoFatal];
     this.#listeners = listeners;
   }

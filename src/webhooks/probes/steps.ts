@@ -6,7 +6,7 @@ import type { Webhook } from '../../filemaker/webhook.ts';
 import { diagnose } from '../health/diagnose.ts';
 import { invokeWebhook, type InvokeReport } from '../send/invoke.ts';
 import { deleteVerified, isSameWebhook, listWebhooks, reread } from '../edit/manage.ts';
-import { NOWHERE } from '../inbox/temporary.ts';
+import { UNREACHABLE_URL } from '../inbox/temporary.ts';
 import { sampleRowIds } from '../inbox/test-in-inbox.ts';
 import { counted } from '../text/format.ts';
 import type { Run } from './run.ts';
@@ -62,7 +62,7 @@ export function create(run: Run, table: string, { toInbox = false } = {}): Promi
       const name = await findTable(run.database, table);
       return run.temporaries.add({ table: name }, toInbox ? (await run.inbox?.())?.url : undefined);
     },
-    ({ id, url }) => `Id ${id}, aimed at ${url.startsWith(NOWHERE) ? 'a .invalid host' : 'the inbox'}`,
+    ({ id, url }) => `Id ${id}, aimed at ${url.startsWith(UNREACHABLE_URL) ? 'a .invalid host' : 'the inbox'}`,
   );
 }
 
@@ -91,7 +91,7 @@ export async function invoke(run: Run, webhook: Webhook): Promise<Invoked> {
     () => sampleRowIds(run.database, webhook),
     ({ length }) => counted(length, 'row id'),
   );
-  const goesNowhere = webhook.url.startsWith(`${NOWHERE}/`);
+  const goesNowhere = webhook.url.startsWith(`${UNREACHABLE_URL}/`);
   const send = async (): Promise<InvokeReport> => {
     const report = await invokeWebhook(run.database, webhook, rowIds);
     const error = errorOf(report);

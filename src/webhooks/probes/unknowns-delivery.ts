@@ -6,7 +6,7 @@ import { invokeWebhook } from '../send/invoke.ts';
 import { reread } from '../edit/manage.ts';
 import { toQueryHeaders } from '../definition/options.ts';
 import type { Definition } from '../inbox/temporary.ts';
-import { invokeIntoInbox, type Caught, type InboxReader } from '../inbox/test-in-inbox.ts';
+import { invokeIntoInbox, type InboxResult, type InboxReader } from '../inbox/test-in-inbox.ts';
 import { Unsettled, type Run } from './run.ts';
 import { errorOf, type Sample } from './steps.ts';
 import { storedField } from './unknowns-queries.ts';
@@ -14,10 +14,10 @@ import { storedField } from './unknowns-queries.ts';
 /** The highest that fits 32 bits with a sign. */
 export const UNLIKELY_ROW_ID = 2_147_483_647;
 
-const hasRecords = ({ deliveries }: Caught): boolean => deliveries.some(({ body }) => body.includes('"ROWID"'));
+const hasRecords = ({ deliveries }: InboxResult): boolean => deliveries.some(({ body }) => body.includes('"ROWID"'));
 
 /** Throws unless the Invoke ran its course without an error. */
-function requireFinished(caught: Caught): Caught {
+function requireFinished(caught: InboxResult): InboxResult {
   const error = errorOf(caught.report);
   if (error) throw error;
   if (caught.report.outcome === 'queued') throw new Unsettled('The server did not send its queue in time');
@@ -67,7 +67,7 @@ export async function askAboutDelivery(run: Run, { table, rowIds }: Sample): Pro
     if (!reached) throw new Unsettled('Needs an inbox that the server reaches');
     return reached;
   };
-  const send = async (definition: Partial<Definition>, ids = rowIds, to = inbox()): Promise<Caught> =>
+  const send = async (definition: Partial<Definition>, ids = rowIds, to = inbox()): Promise<InboxResult> =>
     invokeIntoInbox(database, await temporaries.add({ table, ...definition }, to.url), ids, to.read);
 
   await run.ask('Does the server reach the inbox?', async () => {

@@ -11,7 +11,7 @@ export interface Member {
   key: string;
   name: string;
   type: FieldType;
-  /** A repeating field that comes whole. */
+  /** The value is an array of all the field's repetitions. */
   repeats: boolean;
 }
 
@@ -19,7 +19,7 @@ export interface PayloadModel {
   table: string;
   members: Member[];
   numbersAsText: boolean;
-  /** What the model cannot be sure of, for the user. */
+  /** Tells the user where the model may be wrong. */
   warnings: string[];
 }
 
@@ -47,7 +47,7 @@ export function payloadModel(
     if (item.text === '*') return usual();
     const isOwn = item.table === undefined || !table.relations.includes(item.table);
     const whole = isOwn ? findField(table, item.name) : undefined;
-    // What a cast makes of the value is not recorded.
+    // No recording of a real server shows what type a cast gives.
     if (whole && item.cast) return [{ ...memberOf(whole, fieldIds, item.repetition), type: 'unknown' }];
     if (whole) return [memberOf(whole, fieldIds, item.repetition)];
     // The repetition may stand inside the quotes.
@@ -63,7 +63,7 @@ export function payloadModel(
   const members = new Map<string, Member>();
   for (const member of [...selected, ...rowFields.map((field) => memberOf(field, false))]) {
     const first = members.get(member.key) ?? member;
-    // Keyed by id, the repetitions of one field share a key, and which of them comes is not known.
+    // When keys are field ids, all repetitions of a field share one key, and it is not known which one is sent.
     members.set(member.key, first.name === member.name ? first : { ...first, type: 'unknown', repeats: false });
   }
   const misquoted = checkSelect(select, table).find(({ kind }) => kind === 'needs-quotes');

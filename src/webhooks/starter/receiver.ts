@@ -14,7 +14,10 @@ export function secretHeaders(spec: WebhookSpec): string[] {
     .sort((a, b) => rank(b) - rank(a));
 }
 
-/** The only way by which a name enters the code, comments included. Invisible characters are spelt out. */
+/**
+ * Every name in the generated code and its comments goes through this, so none can inject code. Invisible characters
+ * are escaped.
+ */
 function literal(text: string): string {
   return JSON.stringify(text).replace(/[\p{C}\p{Zl}\p{Zp}]/gu, (character) =>
     character

@@ -16,7 +16,7 @@ export function someOf(items: readonly (string | number)[], most = 4): string {
     : items.join(', ');
 }
 
-/** FileMaker's own words under their code, which some of its messages repeat. */
+/** FileMaker's error code and message. The code is not repeated if the message already holds it. */
 export function quoteError(code: string | number | undefined, message = ''): string {
   if (!code) return message;
   const rest = message.replace(`(${code}): `, '').replace(/^Error: /, '');

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Caught, InboxTest } from '../../../webhooks/inbox/test-in-inbox.ts';
+import type { InboxResult, InboxTest } from '../../../webhooks/inbox/test-in-inbox.ts';
 import { counted } from '../../../webhooks/text/format.ts';
 import { InvokeOutcome } from '../../parts/webhook/invoke-outcome.tsx';
 import { ErrorNotice, Notice } from '../../ui/notice.tsx';
@@ -23,7 +23,7 @@ export function TestOutcome({ test, inboxUrl }: { test: InboxTest; inboxUrl: str
   );
 }
 
-function Arrival({ report, deliveries: { length } }: Caught): ReactNode {
+function Arrival({ report, deliveries: { length } }: InboxResult): ReactNode {
   // What arrived may be a real change, or was answered with an error, so it must not hide a failed Invoke.
   if (length > 0 && report.outcome === 'delivered') {
     return (

@@ -38,8 +38,8 @@ export function InboxPage(): ReactNode {
   );
 }
 
-/** A poll that is under way would bring back the state from before the change. */
-async function amend(change: Partial<InboxState>): Promise<void> {
+/** Cancels any running poll first, because it would bring back the state from before the change. */
+async function updateCachedInbox(change: Partial<InboxState>): Promise<void> {
   await queryClient.cancelQueries({ queryKey });
   queryClient.setQueryData<InboxState>(queryKey, (known) => known && { ...known, ...change });
 }
@@ -50,13 +50,14 @@ function LiveInbox(): ReactNode {
     queryKey,
     queryFn: () => updateInbox(queryClient.getQueryData<InboxState>(queryKey)),
     refetchInterval: 1000,
-    // Deliveries never change, and sharing by position would copy each one whenever another arrives.
+    // Deliveries never change, and structural sharing compares by index, so it would copy them all whenever one
+    // arrives.
     structuralSharing: false,
     gcTime: 0,
   });
   const clearing = useMutation({
     mutationFn: clearInbox,
-    onSuccess: () => amend({ deliveries: [] }),
+    onSuccess: () => updateCachedInbox({ deliveries: [] }),
     onError: (failure) => toastError(failure),
   });
   if (!data) return error ? <ErrorNotice error={error} onRetry={refetch} /> : <Loading label="Opening the inbox" />;
@@ -106,7 +107,7 @@ function ReplyControl({ reply }: { reply: InboxReply }): ReactNode {
   const saving = useMutation({
     mutationFn: setInboxReply,
     scope: { id: 'inbox-reply' },
-    onSuccess: (saved) => amend({ reply: saved }),
+    onSuccess: (saved) => updateCachedInbox({ reply: saved }),
     onError: (failure) => toastError(failure),
   });
   const shown = saving.isPending ? saving.variables : reply;

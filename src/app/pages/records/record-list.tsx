@@ -15,7 +15,7 @@ import { Empty, Loading } from '../../ui/states.tsx';
 import { namesToRead, readColumns } from '../../parts/records/columns.ts';
 import { curlCommand, requestUrl, type Target } from './copy-request.ts';
 import { Pager } from '../../parts/records/pager.tsx';
-import { countQuery, filterFault, pageQuery, readAgain } from '../../parts/records/queries.ts';
+import { countQuery, filterError, pageQuery, refetchRecords } from '../../parts/records/queries.ts';
 import { pageQueries, type PageRequest, type Sort } from '../../parts/records/read-records.ts';
 import { RecordGrid } from '../../parts/records/record-grid.tsx';
 import { PAGE_SIZES, type View } from './view.ts';
@@ -33,7 +33,7 @@ export const RecordList = memo(function RecordList({ table, select, view }: Reco
   const database = useDatabase();
   const { filter, sort, page, size, change } = view;
   const { columns, unknown } = useMemo(() => readColumns(select, table), [select, table]);
-  const isSound = useMemo(() => !filterFault(filter, table), [filter, table]);
+  const isSound = useMemo(() => !filterError(filter, table), [filter, table]);
   const columnPage = Math.min(view.columns, Math.ceil(columns.length / COLUMNS_AT_ONCE) || 1);
   const shown = columns.slice((columnPage - 1) * COLUMNS_AT_ONCE, columnPage * COLUMNS_AT_ONCE);
 
@@ -81,7 +81,7 @@ export const RecordList = memo(function RecordList({ table, select, view }: Reco
         )}
       </div>
       {error ? (
-        <ErrorNotice error={error} onRetry={() => readAgain(database, table.name, error)} />
+        <ErrorNotice error={error} onRetry={() => refetchRecords(database, table.name, error)} />
       ) : !data || (data.rows.length === 0 && isPlaceholderData) ? (
         <Loading label="Reading the records" />
       ) : data.rows.length > 0 ? (
@@ -125,7 +125,10 @@ export const RecordList = memo(function RecordList({ table, select, view }: Reco
   );
 });
 
-/** A click keeps the view for the way back. The address leaves it out, since it can name thousands of columns. */
+/**
+ * A click keeps the list's view, for going back. The link's href leaves it out, since it can name thousands of
+ * columns.
+ */
 function RecordLink({ rowId, onOpen }: { rowId: number; onOpen: () => void }): ReactNode {
   return (
     <Link
@@ -158,11 +161,11 @@ function CopyButtons({ request }: { request: () => PageRequest }): ReactNode {
   return (
     <>
       <CopyButton
-        spelledOut
+        showLabel
         label="Copy as URL"
         text={copied((target, paths) => paths.map((path) => requestUrl(target, path)).join('\n'))}
       />
-      <CopyButton spelledOut label="Copy as curl" text={copied(curlCommand)} />
+      <CopyButton showLabel label="Copy as curl" text={copied(curlCommand)} />
     </>
   );
 }

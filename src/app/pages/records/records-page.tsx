@@ -10,7 +10,7 @@ import { RouteTable, TableFrame } from '../../parts/schema/table-frame.tsx';
 import { Button, ButtonLink } from '../../ui/button.tsx';
 import { useDebounced, useUrlState } from '../../ui/hooks.ts';
 import { defaultSelect } from '../../parts/records/columns.ts';
-import { filterFault, readAgain, recordsKey } from '../../parts/records/queries.ts';
+import { filterError, refetchRecords, recordsKey } from '../../parts/records/queries.ts';
 import { RecordList } from './record-list.tsx';
 import { SingleRecord } from './single-record.tsx';
 import { useView, type View } from './view.ts';
@@ -32,7 +32,7 @@ function Records({ table }: { table: Table }): ReactNode {
     setApplied(view.filter);
     setTyped(view.filter);
   }
-  // With the filter as it stands in the field: dropping one that is not applied yet would watch every record.
+  // Uses the typed filter even if it is not applied yet. Without it, the new webhook would watch every record.
   const watch = paths.newWebhook(database.name, { table: table.name, select, filter: typed.trim() });
 
   return (
@@ -75,7 +75,7 @@ function RefreshButton({ table }: { table: string }): ReactNode {
   const database = useDatabase();
   const busy = useIsFetching({ queryKey: recordsKey(database, table) }) > 0;
   return (
-    <Button icon={RotateCw} busy={busy} onClick={() => void readAgain(database, table)}>
+    <Button icon={RotateCw} busy={busy} onClick={() => void refetchRecords(database, table)}>
       Refresh
     </Button>
   );
@@ -94,7 +94,7 @@ function FilterForm({ table, view, text, setText }: FilterFormProps): ReactNode 
 
   function apply(filter: string): void {
     setText(filter);
-    if (filterFault(filter, table)) setRefused(filter);
+    if (filterError(filter, table)) setRefused(filter);
     else if (filter.trim() !== view.filter) view.change({ filter: filter.trim(), page: '' });
   }
 

@@ -12,10 +12,10 @@ import { ErrorNotice } from '../../ui/notice.tsx';
 import { Section } from '../../ui/page.tsx';
 import { Empty, Loading } from '../../ui/states.tsx';
 import { CellValue, FullValue } from '../../parts/records/cell-value.tsx';
-import { cellOf, isCostly, namesToRead, readColumns, type RecordColumn } from '../../parts/records/columns.ts';
+import { cellOf, isSlowToRead, namesToRead, readColumns, type RecordColumn } from '../../parts/records/columns.ts';
 import { ContainerButton } from '../../parts/records/container-button.tsx';
 import { Pager } from '../../parts/records/pager.tsx';
-import { readAgain, recordsKey } from '../../parts/records/queries.ts';
+import { refetchRecords, recordsKey } from '../../parts/records/queries.ts';
 import { readRecord, type GridRow } from '../../parts/records/read-records.ts';
 
 const FIELDS_AT_ONCE = 50;
@@ -23,7 +23,7 @@ const LONGEST_INLINE = 2000;
 
 interface SingleRecordProps {
   table: Table;
-  /** As the URL has it. */
+  /** The row id as written in the URL, which may be invalid. */
   row: string;
   /** Calculations and summaries that the grid shows are shown here too. */
   select: string;
@@ -59,7 +59,7 @@ function Fields({ table, rowId, select }: { table: Table; rowId: number; select:
   const query = useDebounced(search);
   const fields = useMemo(() => {
     const chosen = new Set(readColumns(select, table).columns.map(({ field }) => field));
-    return searchOwnFields(table, query).filter((field) => calculations || !isCostly(field) || chosen.has(field));
+    return searchOwnFields(table, query).filter((field) => calculations || !isSlowToRead(field) || chosen.has(field));
   }, [table, select, query, calculations]);
   const page = Math.max(1, Math.min(parseInt(wantedPage) || 1, Math.ceil(fields.length / FIELDS_AT_ONCE)));
   const columns = fields
@@ -88,7 +88,7 @@ function Fields({ table, rowId, select }: { table: Table; rowId: number; select:
     <>
       <div className="flex flex-wrap items-center gap-x-4 gap-y-2">
         <SearchBox label="Search fields" value={search} onChange={setSearch} />
-        {table.fields.some(isCostly) && (
+        {table.fields.some(isSlowToRead) && (
           <Checkbox
             label="Read calculations and summaries"
             checked={calculations !== ''}
@@ -109,7 +109,7 @@ function Fields({ table, rowId, select }: { table: Table; rowId: number; select:
         )}
       </div>
       {error ? (
-        <ErrorNotice error={error} onRetry={() => readAgain(database, table.name, error)} />
+        <ErrorNotice error={error} onRetry={() => refetchRecords(database, table.name, error)} />
       ) : !record ? (
         <Loading label="Reading the record" />
       ) : data.columns.length === 0 ? (

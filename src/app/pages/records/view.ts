@@ -9,13 +9,13 @@ type ListParameter = 'filter' | 'sort' | 'order' | 'page' | 'size' | 'columns';
 type RecordParameter = 'row' | 'q' | 'calculations' | 'fields';
 type Changes = Partial<Record<ListParameter | RecordParameter, string | number>>;
 
-/** What the URL says of the records page. A value that makes no sense counts as not given. */
+/** The records page's state, read from the URL. An invalid value is ignored. */
 export interface View {
   filter: string;
   sort: Sort | undefined;
   page: number;
   size: number;
-  /** The page of columns. */
+  /** Which page of columns is shown. */
   columns: number;
   row: string | null;
   /** The query of this view with some changes; an empty value removes its parameter. */

@@ -13,7 +13,7 @@ import { ErrorNotice } from '../../ui/notice.tsx';
 import { CredentialFields, readCredentials } from '../../parts/login/credential-fields.tsx';
 import { signIn } from '../../data/session.ts';
 
-/** Stands in for whichever screen the URL names, so a deep link opens once the user is in. */
+/** Shown in place of whichever screen the URL names, so a deep link opens once the user is in. */
 export function SignInPage({ config }: { config: Config }): ReactNode {
   const { database: linked } = useParams();
   const navigate = useNavigate();
@@ -37,7 +37,7 @@ export function SignInPage({ config }: { config: Config }): ReactNode {
       database,
       { mode: 'account', account, password },
     ]);
-    // These accounts are public, so keeping them for the tab needs no asking.
+    // These accounts are public, so they are remembered for this tab without asking.
     await signIn(
       config,
       { server, shared: files[0]?.[1] ?? { mode: 'account', account: '', password: '' }, files },

@@ -45,7 +45,7 @@ export function FieldOptions({ field }: { field: Field }): ReactNode {
   );
 }
 
-/** Everything that the server says of a field, with nothing cut short. */
+/** All of a field's metadata, untruncated. */
 export function FieldDialog({ field, onClose }: { field: Field; onClose: () => void }): ReactNode {
   const prose = (text: string | undefined): ReactNode =>
     text !== undefined && <span className="wrap-anywhere whitespace-pre-wrap">{text}</span>;

@@ -12,7 +12,7 @@ import { FieldOptions, FieldType } from './field-facts.tsx';
 import { ScrollToTop } from '../../ui/scroll-to-top.tsx';
 import type { Hit } from '../../parts/schema/search.ts';
 
-const MOST_WEBHOOKS = 2;
+const MAX_WEBHOOKS = 2;
 
 /** `tables` is known once the whole schema has been read. */
 export const HitList = memo(function HitList({ hits, tables }: { hits: Hit[]; tables: Table[] | undefined }) {
@@ -32,12 +32,12 @@ export const HitList = memo(function HitList({ hits, tables }: { hits: Hit[]; ta
     const own = [table, known.get(table)?.id].flatMap((key) => watchers.get(key?.toLowerCase()) ?? []);
     return (
       <>
-        {own.slice(0, MOST_WEBHOOKS).map((webhook) => (
+        {own.slice(0, MAX_WEBHOOKS).map((webhook) => (
           <Link key={refText(webhook)} to={paths.webhook(database, webhook)} className="link mr-3">
             {titleOf(webhook)}
           </Link>
         ))}
-        {own.length > MOST_WEBHOOKS && <span className="text-ink-soft">and {own.length - MOST_WEBHOOKS} more</span>}
+        {own.length > MAX_WEBHOOKS && <span className="text-ink-soft">and {own.length - MAX_WEBHOOKS} more</span>}
       </>
     );
   }
@@ -83,7 +83,7 @@ export const HitList = memo(function HitList({ hits, tables }: { hits: Hit[]; ta
   ];
   // Until the fields are read, every row would only say “Table”.
   const shown = columns.filter(({ header }) => tables || header !== 'Type');
-  // Keyed by place, so that a keystroke rewrites the rows on screen and builds none.
+  // Keyed by index, so that React updates the visible rows on each keystroke instead of mounting new ones.
   return (
     <ScrollToTop listing={hits}>
       <DataTable label="Tables and fields" columns={shown} rows={hits} rowKey={(_, index) => index} />

@@ -13,7 +13,7 @@ export function RefreshSchemaButton(): ReactNode {
 
   function refresh(): void {
     void refreshSchema(database);
-    // What is read only on demand would otherwise stay on screen as it was.
+    // Inactive queries are not refetched, so reset them, or their old data would stay on screen.
     void queryClient.resetQueries({ queryKey, type: 'inactive' });
   }
 

@@ -10,13 +10,7 @@ import { ErrorNotice, Notice } from '../../ui/notice.tsx';
 import { Progress } from '../../ui/progress.tsx';
 import { Empty, Loading } from '../../ui/states.tsx';
 import { HitList } from './hit-list.tsx';
-import {
-  MOST_FIELD_HITS,
-  readTablesSingly,
-  searchAllFields,
-  searchNames,
-  type Hit,
-} from '../../parts/schema/search.ts';
+import { MAX_FIELD_HITS, readTablesSingly, searchAllFields, searchNames, type Hit } from '../../parts/schema/search.ts';
 
 /** All tables, or with a query the tables and fields that match. The first query fetches the whole schema. */
 export const SearchResults = memo(function SearchResults({ names, query }: { names: string[]; query: string }) {
@@ -53,7 +47,7 @@ export const SearchResults = memo(function SearchResults({ names, query }: { nam
       <p role="status" className="text-ink-soft sm:text-right">
         {counted(matching.length, 'table')}
         {fields ? `, ${counted(fields.total, 'field')}` : isPending && ', reading the fields…'}
-        {fields && fields.total > MOST_FIELD_HITS && ` (the first ${formatCount(MOST_FIELD_HITS)} are listed)`}
+        {fields && fields.total > MAX_FIELD_HITS && ` (the first ${formatCount(MAX_FIELD_HITS)} are listed)`}
       </p>
       <div className="col-span-full space-y-3">
         {isRefusal(error) ? (

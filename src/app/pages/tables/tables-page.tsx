@@ -61,7 +61,7 @@ function Search({ names }: { names: string[] }): ReactNode {
   );
 }
 
-/** Only `$metadata` states it, and on some servers that means the whole document. So it is not read unasked. */
+/** The version is only in `$metadata`, which some servers only send whole, so it is read only on request. */
 function ServerVersion({ table = '' }: { table: string | undefined }): ReactNode {
   const database = useDatabase();
   const [asked, setAsked] = useState(false);

@@ -23,11 +23,11 @@ interface ChipsProps {
   problems: SelectProblem[];
   /** An empty text removes the item. */
   onReplace: (index: number, text: string) => void;
-  /** No chip is left to hold the focus. */
+  /** Called when the last chip is removed, so that the focus can move elsewhere. */
   onEmptied: () => void;
 }
 
-/** One tab stop, with the arrow keys moving inside it. A flagged chip shows even when it is past the cap. */
+/** One tab stop, with the arrow keys moving inside it. A chip with a problem is shown even past FIRST_SHOWN. */
 export function Chips({ chosen, problems, onReplace, onEmptied }: ChipsProps): ReactNode {
   const [limit, setLimit] = useState(FIRST_SHOWN);
   const flags = new Map(problems.map((problem) => [problem.index, problem]));
@@ -46,7 +46,7 @@ export function Chips({ chosen, problems, onReplace, onEmptied }: ChipsProps): R
     return () => observer.disconnect();
   }
 
-  /** The chips' buttons are served from here, which leaves each chip with props that do not change when another goes. */
+  /** One handler for all the chips' buttons, so that removing a chip does not re-render the others. */
   function press(toolbar: HTMLElement, target: EventTarget): void {
     const button = target instanceof Element ? target.closest('button') : null;
     const position = [...toolbar.children].findIndex((chip) => chip.contains(button));

@@ -7,13 +7,13 @@ import { FieldOptions } from './field-options.tsx';
 
 interface FieldComboboxProps extends Omit<ComponentProps<'input'>, 'value' | 'onChange'> {
   table: Table | undefined;
-  /** What the box holds while nobody is searching. */
+  /** The text in the box while the user is not searching. */
   shown?: string;
   isChosen: (field: Field) => boolean;
   onPick: (field: Field) => void;
-  /** Given, it makes the list one of many choices, which stays open. */
+  /** If given, the list allows several choices and stays open. */
   onPickAll?: (fields: Field[]) => void;
-  /** Takes text that matches no field, on Enter. */
+  /** Called on Enter with text that matches no field. */
   onText?: ((text: string) => void) | undefined;
 }
 
@@ -38,7 +38,7 @@ export function FieldCombobox({
   const matches = useMemo(() => (open ? searchFields(table, query ?? '') : []), [table, query, open]);
   const active = Math.min(position, matches.length - 1);
 
-  /** A single choice opens on the field that it holds, so that Enter changes nothing by accident. */
+  /** A single-choice list opens with the current field highlighted, so that Enter changes nothing by accident. */
   function show(): void {
     if (open) return;
     setOpen(true);

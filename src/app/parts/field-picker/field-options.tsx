@@ -17,7 +17,7 @@ interface FieldOptionsProps {
   onPick: (index: number) => void;
 }
 
-function traits(field: Field): string[] {
+function fieldTags(field: Field): string[] {
   return [
     field.key && 'Key',
     field.calculation && 'Calculation',
@@ -86,7 +86,7 @@ export function FieldOptions({ id, fields, active, multiple, isChosen, onPick }:
                 {field.name}
               </span>
               <span id={`${id}-${index}-kind`} className="flex items-center gap-1.5">
-                {traits(field).map((trait) => (
+                {fieldTags(field).map((trait) => (
                   <Badge key={trait}>{trait}</Badge>
                 ))}
                 <span title={field.edmType} className="text-xs text-ink-soft">

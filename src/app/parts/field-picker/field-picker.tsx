@@ -41,7 +41,7 @@ export function FieldPicker({ table, value, onChange, label = 'Fields', error }:
     focusBox();
   };
 
-  /** A box of one line would lose the line breaks. Part of a name goes on into the search. */
+  /** Reads a pasted list here, because a one-line input drops line breaks. Part of a name is pasted as a search. */
   function onPaste(event: ClipboardEvent): void {
     const pasted = readPasted(event.clipboardData.getData('text'), table);
     if (pasted.length < 2 && !pasted[0]?.field) return;

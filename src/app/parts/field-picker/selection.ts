@@ -1,7 +1,7 @@
 import { parseSelect, quoteName, suffixOf, type NameItem } from '../../../filemaker/names.ts';
 import { findField, type Field, type Table } from '../../../filemaker/schema.ts';
 
-/** One item of a select. Changes go through `text`, so that what another tool wrote stays as it was. */
+/** One item of a select. It keeps its original `text`, so that editing the list does not rewrite the other items. */
 export interface Chosen {
   text: string;
   /** The field's name, with its repetition, its cast and any related table. */
@@ -17,7 +17,7 @@ function relationOf(item: NameItem, table: Table | undefined): string | undefine
   return table?.relations.find((name) => name !== table.name && name.toLowerCase() === item.table?.toLowerCase());
 }
 
-function resolve(item: NameItem, table: Table | undefined): Chosen & { proper: string } {
+function resolve(item: NameItem, table: Table | undefined): Chosen & { canonical: string } {
   // A name may itself look like `a/b` or `Total (2)`.
   const whole = table && !item.quoted ? findField(table, item.text) : undefined;
   const relation = whole ? undefined : relationOf(item, table);
@@ -25,8 +25,8 @@ function resolve(item: NameItem, table: Table | undefined): Chosen & { proper: s
   const name = field?.name ?? item.name;
   const suffix = whole ? '' : suffixOf(item);
   const label = `${relation ? `${relation}::` : ''}${name}${suffix}`;
-  const proper = `${relation ? `${relation}/` : ''}${quoteName(name)}${suffix}`;
-  return { text: item.text, label, key: label.toLowerCase(), field, proper };
+  const canonical = `${relation ? `${relation}/` : ''}${quoteName(name)}${suffix}`;
+  return { text: item.text, label, key: label.toLowerCase(), field, canonical };
 }
 
 export function readChosen(select: string, table: Table | undefined): Chosen[] {
@@ -42,7 +42,7 @@ export function readPasted(pasted: string, table: Table | undefined): Chosen[] {
   const list = pasted.replace(/^\s*\$select=/, '').replace(/[“”„]/g, '"');
   return parseSelect(list).map((item) => {
     const chosen = resolve(item, table);
-    return { ...chosen, text: item.text === '*' ? item.text : chosen.proper };
+    return { ...chosen, text: item.text === '*' ? item.text : chosen.canonical };
   });
 }
 
@@ -60,7 +60,7 @@ export function withToggled(chosen: readonly Chosen[], field: Field): Chosen[] {
   return others.length < chosen.length ? others : [...chosen, chooseField(field)];
 }
 
-/** If the replacement is in the list already, the item just goes. */
+/** If the replacement is in the list already, the item is only removed. */
 export function withReplaced(
   chosen: readonly Chosen[],
   index: number,

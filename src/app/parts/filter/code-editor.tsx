@@ -13,7 +13,7 @@ interface CodeEditorProps {
   onSubmit: (() => void) | undefined;
   table: Table | undefined;
   label: string;
-  /** Undefined while the text is ahead of the checks; the marks then move along with it. */
+  /** Undefined until the newest text has been checked. Meanwhile the old underlines move with the text. */
   problems: FilterProblem[] | undefined;
   /** What is wrong, for screen readers: an id cannot be referred to from inside a shadow root. */
   error: string | undefined;
@@ -34,7 +34,7 @@ export default function CodeEditor({
 }: CodeEditorProps): ReactNode {
   const host = useRef<HTMLDivElement>(null);
   const view = useRef<EditorView>(null);
-  /** Texts sent up and not yet come back. A late echo must not undo what was typed since. */
+  /** Texts passed to `onChange` that have not yet come back as props. A late one must not undo newer typing. */
   const sent = useRef<string[]>([]);
   const latest = useEffectEvent(() => ({ value, table, onChange, onSubmit }));
 
@@ -89,7 +89,10 @@ export default function CodeEditor({
   return <div ref={host} />;
 }
 
-/** Only the part that differs, so that the cursor lands after a fix and undo takes back just that. */
+/**
+ * A change that replaces only the part that differs, so that the cursor lands after a fix and undo takes back just
+ * that.
+ */
 function difference(before: string, after: string): ChangeSpec & { from: number; insert: string } {
   const shorter = Math.min(before.length, after.length);
   let from = 0;

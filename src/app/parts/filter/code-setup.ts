@@ -49,14 +49,16 @@ export function codeSetup({ table, submit }: Hooks): Extension {
   ];
 }
 
-/** Left to itself, Chrome keeps the replaced text's colour in a style attribute, which the Content-Security-Policy forbids. */
+/**
+ * By default, Chrome keeps the replaced text's colour in a style attribute, which the Content-Security-Policy forbids.
+ */
 const typeOverSelection = EditorView.domEventHandlers({
   beforeinput: ({ inputType, data }, view) => inputType === 'insertText' && replaceSelected(view, data ?? ''),
   compositionstart: (_event, view) => void replaceSelected(view, ''),
 });
 
 function replaceSelected(view: EditorView, text: string): boolean {
-  // The browser announces a new selection in a later task, which a key can overtake.
+  // The browser reports a new selection asynchronously, so a key press can arrive first.
   document.dispatchEvent(new Event('selectionchange'));
   if (view.state.selection.main.empty) return false;
   view.dispatch(view.state.replaceSelection(text), { userEvent: 'input.type', scrollIntoView: true });
@@ -64,7 +66,7 @@ function replaceSelected(view: EditorView, text: string): boolean {
 }
 
 function completion(table: Hooks['table']): Extension {
-  // A whole filter that arrives at once is finished, and suggestions would only cover its problems.
+  // Suggest only while typing. After a paste, the list would only hide the filter's problems.
   let typed = false;
   const watch = EditorView.updateListener.of(({ docChanged, changes, transactions }) => {
     if (!docChanged) return;
@@ -84,7 +86,7 @@ function completion(table: Hooks['table']): Extension {
     autocompletion({
       override: [source],
       icons: false,
-      // The list is laid out anew for each key.
+      // Kept short, because the list is laid out again on each key press.
       maxRenderedOptions: 30,
       activateOnCompletion: ({ type }) => type === 'operator',
     }),

@@ -37,13 +37,13 @@ export function FilterField({
   const checked = useThrottledText(value);
   const problems = useMemo(() => lintFilter(checked, table), [checked, table]);
   const rows = mode === 'Builder' ? (draft ?? textToRows(value)) : undefined;
-  // Starting CodeMirror forces a layout, which would make the task that shows the page a long one.
+  // Starting CodeMirror forces a layout, so it waits until the page has been shown.
   const isPageShown = useDeferredValue(true, false);
-  const standIn = <div className="control h-auto min-h-8 py-1.25 font-mono leading-5 wrap-anywhere">{value}</div>;
+  const plainField = <div className="control h-auto min-h-8 py-1.25 font-mono leading-5 wrap-anywhere">{value}</div>;
 
   function fix(text: string): void {
     onChange(text);
-    // The button that was pressed is about to go.
+    // The pressed button is about to be removed, so move the focus to the field.
     control.current?.focus();
   }
 
@@ -70,9 +70,9 @@ export function FilterField({
       </div>
 
       {!isPageShown ? (
-        standIn
+        plainField
       ) : mode === 'Text' ? (
-        <Suspense fallback={standIn}>
+        <Suspense fallback={plainField}>
           <CodeEditor
             ref={control}
             value={value}
@@ -112,7 +112,10 @@ export function FilterField({
   );
 }
 
-/** Rows hold more than their text does, such as a half-typed number. They last until the text changes some other way. */
+/**
+ * Keeps the builder's rows, which can hold things that the text cannot, such as a half-typed number, until the text is
+ * changed elsewhere.
+ */
 function useDraft(text: string): [Rows | undefined, (rows: Rows) => void] {
   const [draft, setDraft] = useState<Rows>();
   const [seen, setSeen] = useState(text);

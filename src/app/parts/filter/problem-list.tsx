@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import type { FilterFix, FilterProblem } from '../../../filemaker/filter/problem.ts';
 import { Button } from '../../ui/button.tsx';
 
-const MOST_SHOWN = 6;
+const MAX_SHOWN = 6;
 
 interface ProblemListProps {
   problems: FilterProblem[];
@@ -17,13 +17,13 @@ interface ProblemListProps {
 export function ProblemList({ problems, stale, onFix, onFixAll }: ProblemListProps): ReactNode {
   const errorsFirst = problems.toSorted((a, b) => a.severity.localeCompare(b.severity));
   const certain = problems.filter((problem) => problem.certain).length;
-  const hidden = problems.length - MOST_SHOWN;
+  const hidden = problems.length - MAX_SHOWN;
   const checking = stale && 'Checking the filter…';
   return (
     <div aria-live="polite" className="text-xs">
       {problems.length > 0 && (
         <ul className="mt-1.5 space-y-1">
-          {errorsFirst.slice(0, MOST_SHOWN).map(({ severity, message, fixes }, index) => {
+          {errorsFirst.slice(0, MAX_SHOWN).map(({ severity, message, fixes }, index) => {
             const Icon = severity === 'error' ? CircleAlert : TriangleAlert;
             return (
               <li key={index} className={clsx('flex gap-1.5', severity === 'error' ? 'text-danger' : 'text-warn')}>

@@ -38,7 +38,7 @@ export function DeliveryView({ delivery, inboxUrl }: { delivery: Delivery; inbox
         )}
         {!delivery.truncated && (
           <CopyButton
-            spelledOut
+            showLabel
             label="Copy as curl"
             text={() => asCurl(delivery, inboxUrl + delivery.path, isRevealed)}
           />

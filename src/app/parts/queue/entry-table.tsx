@@ -14,7 +14,7 @@ export const entryLooks: Record<EntryState, { label: string; tone: Tone }> = {
   waiting: { label: 'Waiting', tone: 'info' },
 };
 
-const MOST_LINKS = 3;
+const MAX_LINKS = 3;
 const none = <span className="text-ink-soft">–</span>;
 
 function RowLinks({ table, rowIds }: { table: string; rowIds: readonly number[] }): ReactNode {
@@ -22,7 +22,7 @@ function RowLinks({ table, rowIds }: { table: string; rowIds: readonly number[] 
   if (rowIds.length === 0) return none;
   return (
     <span title={rowIds.slice(0, 200).join(', ')}>
-      {rowIds.slice(0, MOST_LINKS).map((id, index) => (
+      {rowIds.slice(0, MAX_LINKS).map((id, index) => (
         <Fragment key={index}>
           {index > 0 && ', '}
           {id < 1 ? (
@@ -34,7 +34,7 @@ function RowLinks({ table, rowIds }: { table: string; rowIds: readonly number[] 
           )}
         </Fragment>
       ))}
-      {rowIds.length > MOST_LINKS && ` +${formatCount(rowIds.length - MOST_LINKS)}`}
+      {rowIds.length > MAX_LINKS && ` +${formatCount(rowIds.length - MAX_LINKS)}`}
     </span>
   );
 }

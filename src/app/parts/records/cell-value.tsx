@@ -35,7 +35,7 @@ export function FullValue({ cell }: { cell: Cell }): ReactNode {
   return <span className="wrap-anywhere whitespace-pre-wrap">{text.replace(LINE_END, '\n')}</span>;
 }
 
-/** A value on one line. One that does not fit opens in full. `name` says whose it is. */
+/** A value on one line. If it does not fit, a button shows it in full. `name` labels that button. */
 export function CellValue({ cell, name }: { cell: Cell; name: string }): ReactNode {
   const [isOpen, setOpen] = useState(false);
   const text = cellText(Array.isArray(cell) ? cell.slice(0, cell.findLastIndex((each) => each !== null) + 1) : cell);
@@ -63,7 +63,7 @@ export function CellValue({ cell, name }: { cell: Cell; name: string }): ReactNo
         <Dialog
           title={name}
           onClose={() => setOpen(false)}
-          footer={<CopyButton spelledOut label="Copy value" text={() => [cell].flat().map(cellText).join('\n')} />}
+          footer={<CopyButton showLabel label="Copy value" text={() => [cell].flat().map(cellText).join('\n')} />}
         >
           <div tabIndex={0} role="group" aria-label="Value" className="rounded-lg border bg-canvas p-3 tabular-nums">
             <FullValue cell={cell} />

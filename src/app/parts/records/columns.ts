@@ -13,12 +13,12 @@ export interface RecordColumn {
 const DEFAULT_FIELDS = 12;
 
 /** An unstored calculation or a summary can make one page take a minute. */
-export function isCostly(field: Field): boolean {
+export function isSlowToRead(field: Field): boolean {
   return Boolean(field.calculation || field.summary);
 }
 
 export function isPlain(field: Field): boolean {
-  return !isCostly(field) && field.type !== 'container';
+  return !isSlowToRead(field) && field.type !== 'container';
 }
 
 /** ROWID, the key, and the first stored fields. A global is the same in every record. */
@@ -28,7 +28,7 @@ export function defaultSelect({ fields }: Table): string {
   return formatSelect(['ROWID', ...shown.map(({ name }) => name)]);
 }
 
-/** The columns beside ROWID for a select as anyone wrote it, and the names in it that are no fields of this table. */
+/** The columns that a select names, apart from ROWID, and the names in it that are not fields of this table. */
 export function readColumns(select: string, table: Table): { columns: RecordColumn[]; unknown: string[] } {
   const columns = new Map<string, RecordColumn>();
   const unknown: string[] = [];

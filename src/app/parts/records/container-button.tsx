@@ -12,14 +12,14 @@ import { Empty, Loading } from '../../ui/states.tsx';
 import type { RecordColumn } from './columns.ts';
 import { sniff } from './sniff.ts';
 
-interface Place {
+interface ContainerLocation {
   table: string;
   rowId: number;
   column: RecordColumn;
 }
 
 /** Nothing is fetched until it is pressed. */
-export function ContainerButton(place: Place): ReactNode {
+export function ContainerButton(place: ContainerLocation): ReactNode {
   const [isOpen, setOpen] = useState(false);
   return (
     <>
@@ -37,7 +37,7 @@ export function ContainerButton(place: Place): ReactNode {
   );
 }
 
-function ContainerDialog({ table, rowId, column, onClose }: Place & { onClose: () => void }): ReactNode {
+function ContainerDialog({ table, rowId, column, onClose }: ContainerLocation & { onClose: () => void }): ReactNode {
   const database = useDatabase();
   const { name, repetitions = 1 } = column.field;
   const [repetition, setRepetition] = useState(column.repetition ?? 1);

@@ -19,8 +19,8 @@ export function recordsKey(database: Database, table: string): unknown[] {
   return [database.name, 'records', table];
 }
 
-/** After a refusal that a changed schema would explain, the same request would only fail again. */
-export async function readAgain(database: Database, table: string, error?: unknown): Promise<void> {
+/** Refetches the records. If the error suggests that the schema changed, it reloads the schema first. */
+export async function refetchRecords(database: Database, table: string, error?: unknown): Promise<void> {
   if (hasKind(error, 'field', 'no-table')) await refreshSchema(database);
   await queryClient.invalidateQueries({ queryKey: recordsKey(database, table) });
 }
@@ -41,7 +41,7 @@ export function pageQuery(
   };
 }
 
-/** Apart from the page, so that paging and sorting do not count again and a slow count holds up no rows. */
+/** A separate query, so that paging and sorting do not count again, and a slow count does not delay the rows. */
 export function countQuery(database: Database, table: string, filter: string): UseQueryOptions<number> {
   return {
     queryKey: [...recordsKey(database, table), 'count', filter],
@@ -49,7 +49,7 @@ export function countQuery(database: Database, table: string, filter: string): U
   };
 }
 
-/** Why a filter must not be sent. */
-export function filterFault(filter: string, table: Table): string | undefined {
+/** The error that keeps this filter from being sent, if it has one. */
+export function filterError(filter: string, table: Table): string | undefined {
   return lintFilter(filter, table).find(({ severity }) => severity === 'error')?.message;
 }

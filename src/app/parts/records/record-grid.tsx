@@ -19,7 +19,7 @@ interface RecordGridProps {
   sort: Sort | undefined;
   onSort: (sort: Sort | undefined) => void;
   rowIdCell?: (rowId: number) => ReactNode;
-  /** Stands before ROWID, and makes the grid compact. */
+  /** A column of checkboxes before ROWID. It also makes the grid compact. */
   selection?: Column<GridRow>;
 }
 
@@ -93,7 +93,7 @@ export function RecordGrid({ table, page, isStale, sort, onSort, rowIdCell, sele
       <ScrollToTop listing={rows[0]?.rowId}>
         <DataTable
           label="Records"
-          // A header is its column's key too, and a field may have any name but this one.
+          // Headers are also React keys. The empty one cannot clash with a field's name.
           columns={[...(selection ? [{ ...selection, header: '' }] : []), rowIds, ...fields]}
           rows={rows}
           rowKey={({ rowId }) => rowId}

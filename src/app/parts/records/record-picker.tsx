@@ -13,7 +13,7 @@ import { ErrorNotice, Notice } from '../../ui/notice.tsx';
 import { Empty, Loading } from '../../ui/states.tsx';
 import { defaultSelect, isPlain, readColumns, type RecordColumn } from './columns.ts';
 import { Pager } from './pager.tsx';
-import { countQuery, filterFault, pageQuery } from './queries.ts';
+import { countQuery, filterError, pageQuery } from './queries.ts';
 import type { GridRow, Sort } from './read-records.ts';
 import { RecordGrid } from './record-grid.tsx';
 
@@ -24,7 +24,7 @@ interface RecordPickerProps {
 }
 
 const PAGE_SIZE = 8;
-const MOST_COLUMNS = 5;
+const MAX_COLUMNS = 5;
 
 export function RecordPicker(props: RecordPickerProps): ReactNode {
   const { data: table, error, refetch } = useQuery(tableQuery(useDatabase(), props.webhook.table));
@@ -37,7 +37,7 @@ export function RecordPicker(props: RecordPickerProps): ReactNode {
 function pickerColumns(select: string, table: Table): RecordColumn[] {
   const columns = [select, defaultSelect(table)].flatMap((each) => readColumns(each, table).columns);
   const byLabel = new Map(columns.filter(({ field }) => isPlain(field)).map((column) => [column.label, column]));
-  return [...byLabel.values()].slice(0, MOST_COLUMNS);
+  return [...byLabel.values()].slice(0, MAX_COLUMNS);
 }
 
 function Picker({ webhook, selected, onChange, table }: RecordPickerProps & { table: Table }): ReactNode {
@@ -48,7 +48,7 @@ function Picker({ webhook, selected, onChange, table }: RecordPickerProps & { ta
   const columns = useMemo(() => pickerColumns(webhook.select, table), [webhook.select, table]);
 
   const own = webhook.filter.trim();
-  const mistake = useMemo(() => filterFault(own, table), [own, table]);
+  const mistake = useMemo(() => filterError(own, table), [own, table]);
   const trial = useQuery({ ...countQuery(database, table.name, own), enabled: own !== '' && !mistake });
   const isRefused = own !== '' && (isRefusal(trial.error) || hasKind(trial.error, 'too-large'));
   const fault = mistake ?? (isRefused ? trial.error?.message : undefined);

@@ -37,7 +37,7 @@ const SIGNATURES: [RegExp, Content][] = [
 
 const SAMPLE_BYTES = 4096;
 
-/** Goes by the bytes alone: the type that a server states is whatever the file's name suggested. */
+/** Detects the type from the bytes alone, because the server's Content-Type is only a guess from the file's name. */
 export function sniff(bytes: Uint8Array): Content {
   // A ZIP archive lists its files at the end.
   const sample = String.fromCharCode(

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { connect } from '../../../testing/connect.ts';
-import { MOST_FIELD_HITS, readTablesSingly, searchAllFields, searchNames } from './search.ts';
+import { MAX_FIELD_HITS, readTablesSingly, searchAllFields, searchNames } from './search.ts';
 
 const table = (name: string, fields: string[]) => ({
   name,
@@ -28,7 +28,7 @@ test.each([
 test('counts every match, and lists an exact one even past the cap', async () => {
   const names = Array.from({ length: 1500 }, (_, index) => `id ${index}`);
   const { hits, total } = await searchAllFields([table('Wide', names), ...tables], 'id');
-  expect([total, hits.length, hits[0]?.table]).toEqual([1502, MOST_FIELD_HITS, 'Customers']);
+  expect([total, hits.length, hits[0]?.table]).toEqual([1502, MAX_FIELD_HITS, 'Customers']);
 });
 
 test('reading table by table names the tables that the server refuses', async () => {

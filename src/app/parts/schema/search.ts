@@ -11,7 +11,7 @@ export interface Hit {
   field?: Field;
 }
 
-export const MOST_FIELD_HITS = 1000;
+export const MAX_FIELD_HITS = 1000;
 const SLICE_MS = 6;
 
 /** The names that hold every word of the query, whatever the case or accents. The name itself comes first. */
@@ -27,7 +27,7 @@ export function searchNames(names: readonly string[], query: string): string[] {
   return exact.concat(holding);
 }
 
-/** Only what `$metadata` lists: every table would match a search for ROWID. */
+/** Leaves out ROWID and ROWMODID, or a search for them would match every table. */
 export function searchOwnFields(table: Table, query: string): Field[] {
   return query.trim() === '' ? table.fields : searchFields(table, query).filter((field) => !rowFields.includes(field));
 }
@@ -57,11 +57,11 @@ export async function searchAllFields(
     total += fields.length;
     for (const field of fields) {
       const hits = searchKey(field.name) === wanted ? exact : others;
-      if (hits.length >= MOST_FIELD_HITS) break;
+      if (hits.length >= MAX_FIELD_HITS) break;
       hits.push({ table: table.name, field });
     }
   }
-  return { hits: exact.concat(others).slice(0, MOST_FIELD_HITS), total };
+  return { hits: exact.concat(others).slice(0, MAX_FIELD_HITS), total };
 }
 
 /** For a file whose whole `$metadata` fails, as one field-based value list can make it. */

@@ -13,7 +13,7 @@ import { Page } from '../../ui/page.tsx';
 import { Empty, Loading } from '../../ui/states.tsx';
 import { Tabs } from '../../ui/tabs.tsx';
 
-/** Loads the table that the route names, and speaks for its pages until there is one. */
+/** Loads the table that the route names, and shows the loading or error state until it is there. */
 export function RouteTable({ children }: { children: (table: Table) => ReactNode }): ReactNode {
   const database = useDatabase();
   // The router's own parameter turns a name's literal `%2F` into a slash.

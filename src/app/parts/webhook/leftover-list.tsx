@@ -6,7 +6,7 @@ import type { ExportRow } from '../../../webhooks/health/queue.ts';
 import { Downloads } from '../queue/queue-downloads.tsx';
 import { DataTable, type Column } from '../../ui/data-table.tsx';
 
-const why = ({ reason, detail }: Leftover): string => leftoverReasons[reason] + (detail ? `: ${detail}` : '');
+const reasonText = ({ reason, detail }: Leftover): string => leftoverReasons[reason] + (detail ? `: ${detail}` : '');
 
 const COLUMNS: Column<Leftover>[] = [
   { header: 'Operation', className: 'w-18 max-sm:pr-0 sm:w-24', cell: ({ operation }) => <code>{operation}</code> },
@@ -14,7 +14,7 @@ const COLUMNS: Column<Leftover>[] = [
   {
     header: 'Why',
     cell: (leftover) => (
-      <span title={why(leftover)} className="line-clamp-2 whitespace-normal max-sm:text-xs">
+      <span title={reasonText(leftover)} className="line-clamp-2 whitespace-normal max-sm:text-xs">
         {leftoverReasons[leftover.reason]}
       </span>
     ),
@@ -30,7 +30,7 @@ export function LeftoverList({ webhook, leftovers }: { webhook: Webhook; leftove
       table: webhook.table,
       operation: leftover.operation,
       rowId: leftover.rowId ?? '',
-      reason: why(leftover),
+      reason: reasonText(leftover),
     }));
   return (
     <div className="space-y-2">
