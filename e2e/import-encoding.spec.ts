@@ -14,6 +14,7 @@ test('a file in Windows-1251 waits for its encoding, and its name is stored righ
     .locator('[type=file]')
     .setInputFiles({ name: 'shop.json', mimeType: '', buffer: Buffer.from(text, 'latin1') });
   await expect(dialog.getByRole('alert')).toContainText('encoding is not UTF-8. It may be Cyrillic (Windows-1251).');
+  await expect(dialog.getByRole('alert')).toContainText('Choose its encoding below');
   await expect(button(dialog, 'Continue')).toBeDisabled();
 
   await dialog.getByLabel('Encoding of shop.json').selectOption({ label: 'Cyrillic (Windows-1251): Заказы' });

@@ -28,7 +28,7 @@ function unknownEncoding(bytes: Uint8Array, likely: readonly string[]): FileMake
         : 'It is an older one, such as Mac Roman, Windows-1251 or Shift_JIS.';
   return new FileMakerError('input', {
     message: `The file’s encoding is not UTF-8. ${cause}`,
-    advice: `Save it as UTF-8, or choose its encoding (for the command: --encoding ${likely[0] ?? 'NAME'}).`,
+    advice: `Save it as UTF-8, or name its encoding with --encoding ${likely[0] ?? 'NAME'}.`,
   });
 }
 

@@ -4,6 +4,7 @@ export const HEAD = String.raw`// A receiver for a FileMaker webhook.
 //
 //   npm install zod tsx @types/node
 //   WEBHOOK_SECRET='the whole value of the secret header' npx tsx receiver.ts
+//   In PowerShell: $env:WEBHOOK_SECRET = '…'; npx tsx receiver.ts
 //
 // It listens on HOST (127.0.0.1) and PORT (3000), over plain HTTP: put HTTPS in front of it.
 import { createHash, timingSafeEqual } from "node:crypto";

@@ -1,6 +1,6 @@
 import { useMutation } from '@tanstack/react-query';
 import { useId, useState, type ReactNode } from 'react';
-import { inputError } from '../../../filemaker/errors.ts';
+import { FileMakerError, inputError } from '../../../filemaker/errors.ts';
 import { checkSize, needsEncoding } from '../../../webhooks/manifest/decode.ts';
 import { entryTitle, placeholdersOf, type Manifest } from '../../../webhooks/manifest/entry.ts';
 import { parseManifest, parseManifestFile } from '../../../webhooks/manifest/parse.ts';
@@ -21,6 +21,12 @@ async function bytesOf(file: File): Promise<Uint8Array> {
     throw inputError(`${file.name} cannot be read. It may be a folder, or have been moved.`);
   });
   return new Uint8Array(bytes);
+}
+
+/** The page has a list where the command has `--encoding`. */
+function withoutFlag(error: unknown): unknown {
+  const namesFlag = error instanceof FileMakerError && error.advice.includes('--encoding');
+  return namesFlag ? error.withMessage({ advice: 'Choose its encoding below, or save it as UTF-8.' }) : error;
 }
 
 /** Each placeholder, with the webhooks that would be given its value. */
@@ -84,7 +90,7 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
           </>
         }
       >
-        <ErrorNotice error={file.error} />
+        <ErrorNotice error={withoutFlag(file.error)} />
         {oldFile && <EncodingChoice file={oldFile} onChange={setOldFile} />}
         <FileSource
           text={text}
