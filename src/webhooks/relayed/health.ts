@@ -1,0 +1,92 @@
+// The rules by which the page, `status` and the relay's own alerts judge a relayed webhook.
+import { counted, formatCount } from '../text/format.ts';
+import type { RelayedWebhook, RelayStatus } from './api.ts';
+
+/** Worst first. */
+export type RelayedState = 'held' | 'failing' | 'stalled' | 'paused' | 'starting' | 'waiting' | 'healthy';
+
+export interface RelayedFinding {
+  kind: 'schema' | 'deletions' | 'gone' | 'reading' | 'receiver' | 'failed' | 'stalled' | 'backlog';
+  state: RelayedState;
+  cause: string;
+  nextStep: string;
+}
+
+export interface RelayedLimits {
+  /** In seconds. */
+  stallAfter?: number;
+  maxQueued?: number;
+}
+
+function readingFindings({ reading: { trouble, heldDeletions } }: RelayedWebhook): RelayedFinding[] {
+  const findings: RelayedFinding[] = [];
+  if (trouble) {
+    const { held, cause, nextStep } = trouble;
+    findings.push({ kind: held ? 'schema' : 'reading', state: held ? 'held' : 'failing', cause, nextStep });
+  }
+  if (heldDeletions) {
+    findings.push({
+      kind: 'deletions',
+      state: 'held',
+      cause: `${formatCount(heldDeletions.count)} of ${formatCount(heldDeletions.of)} records are gone from the table or its filter. Their deletions are held back.`,
+      nextStep: 'Check that this was meant, then send or discard the deletions on the webhook’s page.',
+    });
+  }
+  return findings;
+}
+
+function sendingFinding(webhook: RelayedWebhook, now: number, limits: RelayedLimits): RelayedFinding | undefined {
+  const { paused, sending, retrying, pending, pendingSince } = webhook;
+  const { stallAfter = 60, maxQueued = Infinity } = limits;
+  if (paused === 'gone') {
+    const cause = 'The receiver answered 410 Gone, which paused the webhook.';
+    return { kind: 'gone', state: 'held', cause, nextStep: 'Correct the destination if it has moved, then resume.' };
+  }
+  if (paused === null && pending > 0) {
+    if (sending.outage) {
+      const nextStep = 'Check the receiver. Nothing is lost: the waiting events follow as soon as it answers.';
+      return { kind: 'receiver', state: 'failing', cause: `The receiver is down: ${sending.outage.summary}`, nextStep };
+    }
+    // One failure that the first retry mends is no reason to wake anybody.
+    if (retrying && retrying.attempts > 1) {
+      const subject = retrying.rowId === null ? 'An event' : `The record with ROWID ${retrying.rowId}`;
+      const cause = `${subject} has failed ${counted(retrying.attempts, 'time')}: ${retrying.summary}`;
+      return { kind: 'receiver', state: 'failing', cause, nextStep: 'Its history shows what the receiver answered.' };
+    }
+    if (now - Math.max(pendingSince ?? now, sending.lastDeliveredAt ?? 0) > stallAfter * 1000) {
+      const cause = `${counted(pending, 'event is', 'events are')} waiting, and none has been delivered for over ${counted(stallAfter, 'second')}.`;
+      const nextStep = sending.notBefore > now ? 'The receiver asked for this wait.' : 'Check that the receiver answers.';
+      return { kind: 'stalled', state: 'stalled', cause, nextStep };
+    }
+  }
+  if (pending <= maxQueued) return undefined;
+  const cause = `${counted(pending, 'event is', 'events are')} waiting, over the limit of ${formatCount(maxQueued)}.`;
+  const nextStep = paused ? 'Resume the webhook.' : 'Let more records go in parallel, or make the receiver quicker.';
+  return { kind: 'backlog', state: 'stalled', cause, nextStep };
+}
+
+/** Each finding needs a person. `now` is the relay's own time, from its status. */
+export function relayedHealth(
+  webhook: RelayedWebhook,
+  now: number,
+  limits: RelayedLimits = {},
+): { state: RelayedState; findings: RelayedFinding[] } {
+  const findings = readingFindings(webhook);
+  const ofSending = sendingFinding(webhook, now, limits);
+  if (ofSending) findings.push(ofSending);
+  if (webhook.failed > 0) {
+    const cause = `${counted(webhook.failed, 'event')} ran out of retries.`;
+    findings.push({ kind: 'failed', state: 'failing', cause, nextStep: 'Mend the receiver, then replay from the history.' });
+  }
+  const worst = (['held', 'failing', 'stalled'] as const).find((state) => findings.some((each) => each.state === state));
+  const busy = webhook.pending > 0 ? 'waiting' : 'healthy';
+  return { state: worst ?? (webhook.paused ? 'paused' : webhook.reading.filled ? busy : 'starting'), findings };
+}
+
+/** What is wrong with the relay itself. `id` stays the same for as long as a problem lasts. */
+export function relayFindings({ storeTrouble, doorbells }: RelayStatus): { id: string; cause: string; nextStep: string }[] {
+  return [
+    ...(storeTrouble ? [{ id: 'store', ...storeTrouble }] : []),
+    ...doorbells.flatMap(({ table, trouble }) => (trouble ? [{ id: `doorbell:${table}`, ...trouble }] : [])),
+  ];
+}
