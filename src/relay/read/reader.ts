@@ -1,0 +1,223 @@
+import { hash } from 'node:crypto';
+import { FileMakerError, hasKind, isRefusal } from '../../filemaker/errors.ts';
+import type { Absence } from '../../webhooks/reading/table-reader.ts';
+import { Job, readJob, sendJob, type RelayContext } from '../job.ts';
+import { Refused } from '../refused.ts';
+import { ledgerEntries } from '../store/ledger.ts';
+import { addEvents } from '../store/outbox.ts';
+import { addRung, nextRung, removeRung, type RungRow } from '../store/rung.ts';
+import type { Session } from '../store/store.ts';
+import { askForSweep, getWebhook, updateWebhook, type ReadProgress, type StoredWebhook } from '../store/webhooks.ts';
+import { waitAfter } from '../timings.ts';
+import { applyReading, judgeDeletions, queueDeletions } from './compare.ts';
+import { EventWriter } from './events.ts';
+import { openSource, SchemaMismatch, type Source } from './source.ts';
+import { Sweep } from './sweep.ts';
+
+/** Timed sweeps take at most one part in this many of FileMaker's time. */
+const SWEEP_REST = 10;
+/** Without a ring, the schema is read again at every so many sweeps: it can be megabytes on an older server. */
+const SWEEPS_PER_SCHEMA = 10;
+/** A read that fails fewer times than this in a row is not reported. */
+const REPORT_AFTER = 3;
+
+/** Reads one webhook's rung records and sweeps its table, and turns the differences from the ledger into events. */
+export class Reader extends Job {
+  /** As it was when this job started. An edit starts another. */
+  readonly #webhook: StoredWebhook;
+  readonly #writer: EventWriter;
+  #source: Source | undefined;
+  #sourceAt = 0;
+  /** Falls when a read times out. */
+  #batchLimit = Infinity;
+  /** The sweep under way, and the requests that it answers. */
+  #sweep: { pass: Sweep; asked: StoredWebhook; total: number | null } | undefined;
+  #nextTimedSweepAt = 0;
+  #nextAskedSweepAt = 0;
+  #lastRungId = 0;
+  #nextRingsAt = 0;
+  #mayHaveDeletions = false;
+  #failure: { count: number; retryAt: number; sweepsAsked: number } | undefined;
+
+  constructor(context: RelayContext, webhook: StoredWebhook) {
+    super(readJob(webhook.id), context);
+    this.#webhook = webhook;
+    this.#writer = new EventWriter(context.database.name, webhook.definition);
+  }
+
+  protected async step(): Promise<void> {
+    const { store, timings } = this.context;
+    const webhook = await getWebhook(store, this.#webhook.id);
+    const failure = this.#failure;
+    if (store.trouble || (failure && Date.now() < failure.retryAt && webhook.sweepsAsked <= failure.sweepsAsked))
+      return this.sleeper.sleep(timings.poll);
+    try {
+      if (this.#sweep || this.#isSweepDue(webhook)) await this.#runSweep(webhook);
+      const isRestingFromRings = Date.now() < this.#nextRingsAt;
+      const hasMore = !isRestingFromRings && (await this.#readRings(webhook));
+      if (!hasMore && this.#mayHaveDeletions) await this.#sendDeletions();
+      this.#failure = undefined;
+      if (webhook.reading.trouble) await this.#saveProgress({ trouble: null });
+      if (isRestingFromRings) await new Promise((resolve) => setTimeout(resolve, this.#nextRingsAt - Date.now()));
+      else await this.sleeper.sleep(hasMore ? 0 : Math.min(timings.poll, this.#nextTimedSweepAt - Date.now()));
+    } catch (error) {
+      if (!(error instanceof FileMakerError) || this.stopping.aborted) throw error;
+      await this.#noteFailure(error, webhook);
+    }
+  }
+
+  #isDeepSweepDue({ definition, reading, deepSweepsAsked }: StoredWebhook): boolean {
+    const isTime = Date.now() - reading.lastDeepSweepAt >= (definition.deepSweepEvery ?? Infinity) * 1000;
+    return isTime || deepSweepsAsked > reading.deepSweepsDone;
+  }
+
+  #isSweepDue(webhook: StoredWebhook): boolean {
+    const isAsked = webhook.sweepsAsked > webhook.reading.sweepsDone || this.#isDeepSweepDue(webhook);
+    return Date.now() >= (isAsked ? this.#nextAskedSweepAt : this.#nextTimedSweepAt);
+  }
+
+  async #runSweep(webhook: StoredWebhook): Promise<void> {
+    const { store, database, sweepEveryMs, timings } = this.context;
+    const { id, definition, reading } = webhook;
+    if (!this.#sweep) {
+      const isSchemaOld = Date.now() - this.#sourceAt > sweepEveryMs * SWEEPS_PER_SCHEMA;
+      if (isSchemaOld || webhook.schemaChecksAsked > reading.schemaChecksDone) this.#source = undefined;
+      // A renamed field must show even while no record changes.
+      await this.#source?.reader.tryFields();
+    }
+    const source = await this.#openSource(webhook);
+    if (!this.#sweep) {
+      // Opening the source may have asked for a deep sweep.
+      const asked = { ...(await getWebhook(store, id)), schemaChecksAsked: webhook.schemaChecksAsked };
+      const total = reading.filled ? null : await database.records.count(source.table.name, source.reader.spec.filter, { signal: this.stopping });
+      this.#sweep = { pass: new Sweep(this.#isDeepSweepDue(asked)), asked, total };
+    }
+    const { pass, asked, total } = this.#sweep;
+    let shownAt = Date.now();
+    for await (const suspects of pass.suspects(store, id, source)) {
+      for (let done = 0; done < suspects.length;) {
+        const batch = suspects.slice(done, done + Math.min(source.batchSize, this.#batchLimit));
+        await this.#read(source, batch, { quiet: !reading.filled && !definition.sendExisting });
+        done += batch.length;
+      }
+      await this.#readRings(webhook);
+      this.#failure = undefined;
+      if (Date.now() - shownAt < timings.poll) continue;
+      await this.#saveProgress({ sweep: { rows: pass.rows, total, deep: pass.deep }, trouble: null });
+      shownAt = Date.now();
+    }
+    const endedAt = Date.now();
+    await this.#saveProgress(
+      {
+        filled: true,
+        sweep: null,
+        lastSweep: { endedAt, durationMs: endedAt - pass.startedAt, rows: pass.rows, deep: pass.deep },
+        sweepsDone: asked.sweepsAsked,
+        schemaChecksDone: asked.schemaChecksAsked,
+        ...((pass.deep || !reading.filled) && { deepSweepsDone: asked.deepSweepsAsked, lastDeepSweepAt: endedAt }),
+      },
+      (session) => (pass.sawRestore && !pass.deep ? askForSweep(session, id, { deep: true }) : Promise.resolve()),
+    );
+    this.#sweep = undefined;
+    this.#nextTimedSweepAt = endedAt + Math.max(sweepEveryMs, pass.scanMs * SWEEP_REST);
+    // Where every deletion rings without an id, sweeps must not follow one another without a break.
+    this.#nextAskedSweepAt = Math.min(this.#nextTimedSweepAt, endedAt + pass.scanMs);
+    await this.#sendDeletions();
+  }
+
+  /** Reads the schema, unless that was done since the last doubt, and acts on what has changed in it. */
+  async #openSource({ id, definition, fields }: StoredWebhook): Promise<Source> {
+    if (this.#source) return this.#source;
+    const { database } = this.context;
+    database.schema.forget();
+    const table = await database.schema.table(definition.table);
+    if (table) {
+      const schema = hash('sha256', JSON.stringify(table.fields.map(({ name, edmType }) => [name, edmType])), 'base64url');
+      await this.#change(async (session, { reading }) => {
+        if (schema === reading.schema) return;
+        await updateWebhook(session, id, { reading: JSON.stringify({ ...reading, schema }) });
+        if (reading.schema === null) return;
+        // A new field or type changes records without raising their ROWMODID.
+        await askForSweep(session, id, { deep: true });
+        if (definition.notifySchemaChanges) await addEvents(session, id, [this.#writer.schemaChange(table)]);
+      });
+    }
+    const source = await openSource(database, definition, fields, this.stopping);
+    await this.#change((session) => updateWebhook(session, id, { fields: JSON.stringify(source.fields) }));
+    this.#sourceAt = Date.now();
+    return (this.#source = source);
+  }
+
+  /** Reads one batch of rung records, and tells whether there may be more. */
+  async #readRings(webhook: StoredWebhook): Promise<boolean> {
+    const { store, timings } = this.context;
+    const source = await this.#openSource(webhook);
+    const limit = Math.min(source.batchSize, this.#batchLimit);
+    const wasMidway = this.#lastRungId > 0;
+    const rung = await nextRung(store, webhook.id, this.#lastRungId, limit);
+    if (rung.length > 0) await this.#read(source, rung.map((row) => row.row_id), { rung });
+    this.#lastRungId = rung.length === limit ? (rung.at(-1)?.row_id ?? 0) : 0;
+    if (rung.length > 0 && rung.length < limit) this.#nextRingsAt = Date.now() + timings.gatherRings;
+    return rung.length === limit || wasMidway;
+  }
+
+  async #read(source: Source, rowIds: number[], { rung = [], quiet = false }: { rung?: RungRow[]; quiet?: boolean }): Promise<void> {
+    const { id } = this.#webhook;
+    const { rows, unsettled } = await source.reader.read(rowIds);
+    const seen = new Set([...rows.map(({ rowId }) => rowId), ...unsettled]);
+    const unseen = await ledgerEntries(this.context.store, id, rowIds.filter((rowId) => !seen.has(rowId)));
+    const missed = [...unseen.values()].filter(({ gone }) => !gone).map(({ row_id }) => row_id);
+    const absent = missed.length > 0 ? await source.reader.confirmAbsent(missed) : new Map<number, Absence>();
+    await this.#change(async (session) => {
+      await removeRung(session, id, rung);
+      await applyReading(session, id, source, this.#writer, { rows, absent, quiet });
+      await addRung(session, id, [...unsettled, ...missed.filter((rowId) => !absent.has(rowId))]);
+    });
+    this.#mayHaveDeletions ||= absent.size > 0;
+  }
+
+  async #sendDeletions(): Promise<void> {
+    const { id } = this.#webhook;
+    await this.#change(async (session, { reading }) => {
+      const heldDeletions = await judgeDeletions(session, id, this.#writer);
+      if (heldDeletions ?? reading.heldDeletions) await updateWebhook(session, id, { reading: JSON.stringify({ ...reading, heldDeletions }) });
+    });
+    while (await this.#change((session, { reading }) => queueDeletions(session, id, this.#writer, reading.sweepsDone)))
+      await this.sleeper.sleep(0);
+    this.#mayHaveDeletions = false;
+  }
+
+  async #noteFailure(error: FileMakerError, { sweepsAsked, reading }: StoredWebhook): Promise<void> {
+    const { timings, sweepEveryMs } = this.context;
+    const held = error instanceof SchemaMismatch;
+    const isLoginRefused = hasKind(error, 'credentials');
+    const count = (this.#failure?.count ?? 0) + 1;
+    const wait = isLoginRefused ? timings.loginRetry : held ? sweepEveryMs : Math.min(sweepEveryMs, waitAfter(timings.readRetries, count));
+    // A request for a sweep ends the wait, as when the field gets its old name back.
+    this.#failure = { count, retryAt: Date.now() + wait, sweepsAsked: isLoginRefused ? Infinity : sweepsAsked };
+    if (isRefusal(error)) this.#source = undefined;
+    if (hasKind(error, 'timeout', 'too-large')) this.#batchLimit = Math.ceil(Math.min(this.#batchLimit, this.#source?.batchSize ?? Infinity) / 4);
+    if (!held && !isLoginRefused && count < REPORT_AFTER) return;
+    const cause = [held ? '' : 'The relay cannot read the table.', error.message, error.detail && `(${error.detail})`].filter(Boolean).join(' ');
+    const since = reading.trouble?.since ?? Date.now();
+    await this.#saveProgress({ trouble: { held, cause, nextStep: error.advice, since } });
+  }
+
+  #saveProgress(changes: Partial<ReadProgress>, alongside?: (session: Session) => Promise<void>): Promise<void> {
+    return this.#change(async (session, { id, reading }) => {
+      await updateWebhook(session, id, { reading: JSON.stringify({ ...reading, ...changes }) });
+      await alongside?.(session);
+    });
+  }
+
+  /** Refused once the webhook has been edited, so that nothing read under the old definition is kept. */
+  async #change<T>(work: (session: Session, webhook: StoredWebhook) => Promise<T>): Promise<T> {
+    const { id, revision } = this.#webhook;
+    const result = await this.change(id, (session, webhook) => {
+      if (webhook.revision !== revision) throw new Refused(409, 'The webhook was edited.');
+      return work(session, webhook);
+    });
+    this.context.wake(sendJob(id));
+    return result;
+  }
+}
