@@ -21,6 +21,7 @@ export interface RelayContext {
 export const readJob = (webhookId: number): string => `read:${webhookId}`;
 export const sendJob = (webhookId: number): string => `send:${webhookId}`;
 export const UPKEEP_JOB = 'upkeep';
+export const SUPERVISOR_JOB = 'supervisor';
 
 /** A sleep that can be cut short. A wake-up that comes early is kept for the next sleep, so none is missed. */
 export class Sleeper {

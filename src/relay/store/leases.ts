@@ -17,13 +17,14 @@ export async function renewLeases(session: Session, owner: string, jobs: readonl
 
   const share = Math.ceil(jobs.length / new Set([owner, ...leases.map((lease) => lease.owner)]).size);
   const owners = new Map(leases.map((lease) => [lease.job, lease.owner]));
-  const held = jobs.filter((job) => owners.get(job) === owner);
-  const taken = jobs.filter((job) => !owners.has(job)).slice(0, Math.max(0, share - held.length));
+  const mine = jobs.filter((job) => owners.get(job) === owner);
+  const taken = jobs.filter((job) => !owners.has(job)).slice(0, Math.max(0, share - mine.length));
   // The lease on its own name shows the others that a relay with no job yet is there.
   const added = [...taken, ...(owners.has(owner) ? [] : [owner])];
   if (added.length > 0) await db.insertInto('relay_leases').values(added.map((job) => ({ job, owner, expires_at }))).execute();
-  await releaseLeases(session, owner, [...held, ...taken, owner]);
-  return { held: [...held, ...taken], share };
+  const held = jobs.filter((job) => mine.includes(job) || taken.includes(job));
+  await releaseLeases(session, owner, [...held, owner]);
+  return { held, share };
 }
 
 /** Lets go of all but the given jobs. */

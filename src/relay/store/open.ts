@@ -3,6 +3,7 @@ import { chmodSync, closeSync, existsSync, mkdirSync, openSync, realpathSync } f
 import { dirname } from 'node:path';
 import { sql } from 'kysely';
 import { withoutSuffix } from '../../filemaker/address.ts';
+import { errorText } from '../../node/error-text.ts';
 import { engineOf, type SqlConnection } from '../../sql/connection.ts';
 import { openSql } from '../../sql/open.ts';
 import { openSqliteFile } from '../../sql/sqlite.ts';
@@ -95,7 +96,7 @@ export async function openStore(target: string, database: string): Promise<Store
     await connection?.close();
     unlock?.();
     // A Postgres URL can hold a password, so it is not repeated.
-    const cause = error instanceof Error ? error.message || ('code' in error && String(error.code)) : String(error);
+    const cause = errorText(error);
     throw new Error(`Cannot use ${isFile ? `the store ${target}` : 'the Postgres store'}: ${cause}`, { cause: error });
   }
 }

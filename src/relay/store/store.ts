@@ -1,4 +1,5 @@
 import { FileMakerError } from '../../filemaker/errors.ts';
+import { errorText } from '../../node/error-text.ts';
 import type { Engine, SqlConnection } from '../../sql/connection.ts';
 import type { Trouble } from '../../webhooks/relayed/api.ts';
 import { Refused } from '../refused.ts';
@@ -47,7 +48,7 @@ export class Store implements Session {
 
   failed(error: unknown): StoreError {
     if (error instanceof StoreError) return error;
-    const detail = error instanceof Error ? error.message || ('code' in error && String(error.code)) : String(error);
+    const detail = errorText(error);
     const cause = `The relay cannot use its store: ${detail}`;
     const mend = this.engine === 'sqlite' ? 'Free some space on its disk.' : 'Check Postgres and the connection to it.';
     const nextStep = `${mend} It takes no rings meanwhile, and catches up by a sweep.`;

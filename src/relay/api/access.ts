@@ -1,0 +1,100 @@
+import { createHmac, randomBytes } from 'node:crypto';
+import { authorization, type Credentials } from '../../filemaker/credentials.ts';
+import { hasKind, toFileMakerError } from '../../filemaker/errors.ts';
+import { Refused } from '../refused.ts';
+
+/** A login that FileMaker accepted is not asked about again for this long. */
+const PROOF_LASTS_MS = 60_000;
+/** While FileMaker cannot be asked it lasts this long, since the history is needed most in an outage. */
+const OUTAGE_GRACE_MS = 3_600_000;
+/** FileMaker locks an account after five different wrong passwords in five minutes, and that could be the relay's. */
+const LOCKOUT = { passwords: 4, withinMs: 300_000 };
+
+export interface AccessOptions {
+  /** The relay's own login. */
+  own: Credentials;
+  /** Further accounts that may use the API. */
+  admins: readonly string[];
+  /** Opens the relay's file with the given login, and throws FileMaker's answer if that fails. */
+  prove: (credentials: Credentials) => Promise<unknown>;
+  now?: () => number;
+}
+
+function parseAuthorization(header = ''): Credentials | undefined {
+  const [, scheme = '', secret = ''] = /^(\w+) +([!-~]+)$/.exec(header) ?? [];
+  if (scheme.toLowerCase() === 'bearer') return { mode: 'otto', key: secret };
+  if (scheme.toLowerCase() === 'fmid') return { mode: 'claris', token: secret };
+  const [, account, password = ''] = /^([^:]+):(.*)$/s.exec(Buffer.from(secret, 'base64').toString()) ?? [];
+  return scheme.toLowerCase() === 'basic' && account ? { mode: 'account', account, password } : undefined;
+}
+
+/** Decides who may use the API. Logins are remembered only as keyed digests, and only in memory. */
+export class Access {
+  readonly #options: AccessOptions;
+  readonly #accounts: Set<string>;
+  readonly #salt = randomBytes(32);
+  readonly #provenAt = new Map<string, number>();
+  /** By account: its wrong logins, and when each was refused. */
+  readonly #refusals = new Map<string, Map<string, number>>();
+  /** By account. Proofs take turns, or many wrong passwords could pass the count together. */
+  readonly #turns = new Map<string, Promise<unknown>>();
+
+  constructor(options: AccessOptions) {
+    const { own, admins } = options;
+    this.#options = options;
+    // FileMaker ignores case in account names.
+    this.#accounts = new Set([...admins, ...(own.mode === 'account' ? [own.account] : [])].map((name) => name.toLowerCase()));
+  }
+
+  /** Throws unless the `Authorization` header is that of an admitted account, and opens the file. */
+  async admit(header: string | undefined): Promise<void> {
+    const login = parseAuthorization(header);
+    if (!login) throw new Refused(401, 'The relay needs a login to its FileMaker file.');
+    const digest = this.#digest(login);
+    // A key or token names no account, so only the relay's own is admitted.
+    const account = login.mode === 'account' ? login.account.toLowerCase() : '';
+    if (account === '' ? digest !== this.#digest(this.#options.own) : !this.#accounts.has(account))
+      throw new Refused(403, 'This login may not use the relay. It admits its own account, and those named in --admins.');
+    if (this.#ageOfProof(digest) < PROOF_LASTS_MS) return;
+    const proof = (this.#turns.get(account) ?? Promise.resolve()).then(() => this.#prove(login, account, digest));
+    this.#turns.set(account, proof.catch(() => undefined));
+    await proof;
+  }
+
+  async #prove(login: Credentials, account: string, digest: string): Promise<void> {
+    if (this.#ageOfProof(digest) < PROOF_LASTS_MS) return;
+    const now = this.#now();
+    const refusals = new Map([...(this.#refusals.get(account) ?? [])].filter(([, at]) => now - at < LOCKOUT.withinMs));
+    this.#refusals.set(account, refusals);
+    const wrong = new Refused(401, 'FileMaker refused this login.');
+    if (now - (refusals.get(digest) ?? -Infinity) < PROOF_LASTS_MS) throw wrong;
+    // Someone who guesses at passwords must not shut out a person who has shown the right one.
+    if (refusals.size >= LOCKOUT.passwords && !this.#provenAt.has(digest))
+      throw new Refused(429, 'Too many wrong passwords for this account. Try again in five minutes.');
+    try {
+      await this.#options.prove(login);
+      this.#provenAt.set(digest, this.#now());
+    } catch (error) {
+      if (hasKind(error, 'unreachable', 'timeout', 'odata-off', 'closed', 'schema-locked', 'html')) {
+        if (this.#ageOfProof(digest) < OUTAGE_GRACE_MS) return;
+        throw new Refused(503, `The relay cannot check your login with FileMaker. ${toFileMakerError(error).message}`);
+      }
+      this.#provenAt.delete(digest);
+      refusals.set(digest, now);
+      throw hasKind(error, 'credentials') ? wrong : new Refused(403, toFileMakerError(error).message);
+    }
+  }
+
+  #now(): number {
+    return this.#options.now?.() ?? Date.now();
+  }
+
+  #ageOfProof(digest: string): number {
+    return this.#now() - (this.#provenAt.get(digest) ?? -Infinity);
+  }
+
+  #digest(login: Credentials): string {
+    const text = login.mode === 'account' ? `${login.account.toLowerCase()}:${login.password}` : authorization(login);
+    return createHmac('sha256', this.#salt).update(`${login.mode} ${text}`).digest('base64');
+  }
+}

@@ -1,0 +1,101 @@
+// Creating, editing and deleting relayed webhooks.
+import { setTimeout as pause } from 'node:timers/promises';
+import type { RelayedProblem } from '../../webhooks/relayed/api.ts';
+import { newSecret, type RelayedDefinition } from '../../webhooks/relayed/definition.ts';
+import { counted } from '../../webhooks/text/format.ts';
+import { SUPERVISOR_JOB, UPKEEP_JOB, type RelayContext } from '../job.ts';
+import { Refused } from '../refused.ts';
+import { destinationProblem } from '../send/destinations.ts';
+import { sendAllAgain } from '../store/ledger.ts';
+import { queueFigures, retryNow } from '../store/outbox.ts';
+import type { Session } from '../store/store.ts';
+import { askForSweep, getWebhook, insertWebhook, updateWebhook, type PinnedFields, type StoredWebhook } from '../store/webhooks.ts';
+import { checkSource } from './check.ts';
+
+export async function definitionProblems(context: RelayContext, definition: RelayedDefinition): Promise<RelayedProblem[]> {
+  const { problems = [] } = await checkSource(context, definition);
+  const message = await destinationProblem(context, definition);
+  return message ? [...problems, { part: 'to', message }] : problems;
+}
+
+const sourceOf = ({ table, select, filter }: RelayedDefinition): string => JSON.stringify([table, select, filter]);
+
+/** The definition as it is stored. An edit of the destination alone does not need FileMaker, which may be down. */
+async function accept(context: RelayContext, given: RelayedDefinition, before?: StoredWebhook): Promise<{ definition: RelayedDefinition; fields: PinnedFields | undefined }> {
+  const isSameSource = before && sourceOf(before.definition) === sourceOf(given) && !before.reading.trouble?.held;
+  const source = isSameSource ? undefined : await checkSource(context, given);
+  if (source?.problems) throw new Refused(400, source.problems.map(({ message }) => message).join(' '));
+  const to = { ...given.to, secret: given.to.secret ?? before?.definition.to.secret ?? newSecret() };
+  const definition = { ...given, table: source?.table ?? given.table, to };
+  const problem = await destinationProblem(context, definition);
+  if (problem) throw new Refused(400, problem);
+  return { definition, fields: source?.fields };
+}
+
+function restartJobs({ wake }: RelayContext): void {
+  wake(SUPERVISOR_JOB);
+  wake(UPKEEP_JOB);
+}
+
+export async function createRelayed(context: RelayContext, given: RelayedDefinition): Promise<void> {
+  const { store, timings } = context;
+  const { definition, fields = { names: [], keys: [] } } = await accept(context, given);
+  await store.write((session) => insertWebhook(session, definition, fields));
+  restartJobs(context);
+  // Changes count from the end of the first sweep, so a caller that changes a record next must not overtake it.
+  const deadline = Date.now() + timings.firstSweep;
+  while (Date.now() < deadline && !(await getWebhook(store, definition.key)).reading.filled) await pause(20);
+}
+
+/** Stores a new revision. A secret that it replaces goes on signing for a while, so the receiver can switch in peace. */
+async function revise(session: Session, { timings }: RelayContext, before: StoredWebhook, definition: RelayedDefinition): Promise<void> {
+  const { id, revision, sending, definition: { to } } = before;
+  const isRotated = to.secret !== definition.to.secret;
+  await updateWebhook(session, id, {
+    definition: JSON.stringify(definition),
+    table_name: definition.table,
+    revision: revision + 1,
+    sending: JSON.stringify({ ...sending, outage: null, notBefore: 0 }),
+    ...(isRotated && { old_secret: to.secret, old_secret_until: Date.now() + timings.oldSecretLasts }),
+  });
+  await retryNow(session, id);
+}
+
+export async function updateRelayed(context: RelayContext, given: RelayedDefinition, seenRevision?: number): Promise<void> {
+  const { store } = context;
+  const seen = await getWebhook(store, given.key);
+  const { definition, fields } = await accept(context, given, seen);
+  await store.write(async (session) => {
+    const before = await getWebhook(session, seen.id, 'lock');
+    if (before.revision !== (seenRevision ?? seen.revision))
+      throw new Refused(409, 'Someone else has edited this webhook since you opened it. Nothing was saved.');
+    await revise(session, context, before, definition);
+    if (definition.sendExisting && !before.definition.sendExisting) await sendAllAgain(session, before.id);
+    if (!fields) return;
+    const reading = { ...before.reading, trouble: null };
+    await updateWebhook(session, before.id, { fields: JSON.stringify(fields), reading: JSON.stringify(reading) });
+    // Other fields change what is sent for records that have not changed themselves.
+    await askForSweep(session, before.id, { deep: true });
+  });
+  restartJobs(context);
+}
+
+export async function rotateSecret(context: RelayContext, key: string): Promise<void> {
+  await context.store.write(async (session) => {
+    const before = await getWebhook(session, key, 'lock');
+    const { definition } = before;
+    await revise(session, context, before, { ...definition, to: { ...definition.to, secret: newSecret() } });
+  });
+  restartJobs(context);
+}
+
+export async function deleteRelayed(context: RelayContext, key: string, mayDrop: number): Promise<void> {
+  await context.store.write(async (session) => {
+    const { id } = await getWebhook(session, key, 'lock');
+    const { pending, failed } = await queueFigures(session, id);
+    if (pending + failed > mayDrop)
+      throw new Refused(409, `Deleting it would throw away ${counted(pending + failed, 'undelivered event')}. Nothing was deleted.`);
+    await session.db.deleteFrom('relay_webhooks').where('id', '=', id).execute();
+  });
+  restartJobs(context);
+}

@@ -1,0 +1,91 @@
+import { randomUUID } from 'node:crypto';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { getRequestListener } from '@hono/node-server';
+import type { Client } from '../filemaker/client.ts';
+import type { Credentials } from '../filemaker/credentials.ts';
+import { httpOrigin, listen, reachableName, stop } from '../node/listen.ts';
+import type { RelayStatus } from '../webhooks/relayed/api.ts';
+import type { RelayedDefinition } from '../webhooks/relayed/definition.ts';
+import { Access } from './api/access.ts';
+import { createRelayed } from './api/manage.ts';
+import { relayRoutes } from './api/routes.ts';
+import { describeRelay } from './api/status.ts';
+import { doorbellServer } from './doorbell/rings.ts';
+import type { RelayContext } from './job.ts';
+import { openStore } from './store/open.ts';
+import type { Store } from './store/store.ts';
+import { Supervisor } from './supervisor.ts';
+import { defaultTimings, type Timings } from './timings.ts';
+import { Upkeep } from './upkeep.ts';
+
+export interface RelayOptions {
+  /** The file, as the server lists it. */
+  database: string;
+  credentials: Credentials;
+  /** A client of the relay's server that signs in with the given login. */
+  connect: (credentials: Credentials) => Client;
+  /** The path of a SQLite file, or a `postgres://` URL. */
+  store: string;
+  /** `false` runs on sweeps alone. */
+  doorbell?: { host?: string; port?: number; url?: string } | false;
+  /** In seconds. */
+  sweepEvery?: number;
+  keepDays?: number;
+  admins?: readonly string[];
+  log?: (line: string) => void;
+  timings?: Partial<Timings>;
+}
+
+export interface Relay {
+  database: string;
+  /** What FileMaker calls. */
+  doorbellUrl: string | undefined;
+  store: Store;
+  /** Answers a call under `/relay/`. */
+  handle(request: IncomingMessage, response: ServerResponse): void;
+  status(): Promise<RelayStatus>;
+  create(definition: RelayedDefinition): Promise<void>;
+  /** Leaves the doorbells on the server, where their queues tell a monitor that the relay is not running. */
+  close(): Promise<void>;
+}
+
+/** Starts without FileMaker, so that it can deliver what it holds while the server is down. */
+export async function startRelay(options: RelayOptions): Promise<Relay> {
+  const { database, credentials, connect, doorbell = {}, sweepEvery = 60, keepDays = 30, admins = [] } = options;
+  const store = await openStore(options.store, database);
+  const context: RelayContext = {
+    store,
+    database: connect(credentials).database(database),
+    timings: { ...defaultTimings, ...options.timings },
+    sweepEveryMs: sweepEvery * 1000,
+    instance: `relay:${randomUUID()}`,
+    log: options.log ?? (() => undefined),
+    wake: (job) => supervisor.wakeJob(job),
+  };
+  let doorbellUrl: string | undefined;
+  const supervisor = new Supervisor(context, () => new Upkeep(context, { doorbellUrl, keepDays }));
+  const server = doorbellServer(context);
+  if (doorbell) {
+    const { host = '127.0.0.1', port = 0, url } = doorbell;
+    const taken = await listen(server, host, port).catch(async (error: unknown) => {
+      await store.close();
+      throw error;
+    });
+    doorbellUrl = url?.replace(/\/+$/, '') ?? httpOrigin(reachableName(host), taken);
+  }
+  supervisor.start();
+
+  const prove = (login: Credentials): Promise<unknown> => connect(login).database(database).schema.tableNames();
+  const routes = relayRoutes(context, new Access({ own: credentials, admins, prove }));
+  const listener = getRequestListener(routes.fetch, { overrideGlobalObjects: false });
+  let closing: Promise<void> | undefined;
+  return {
+    database,
+    doorbellUrl,
+    store,
+    handle: (request, response) => void listener(request, response),
+    status: () => describeRelay(context),
+    create: (definition) => createRelayed(context, definition),
+    close: () => (closing ??= Promise.all([doorbell && stop(server), supervisor.stop()]).then(() => store.close())),
+  };
+}

@@ -1,0 +1,17 @@
+// The one place that knows every kind of destination.
+import type { RelayedDefinition } from '../../webhooks/relayed/definition.ts';
+import type { RelayContext } from '../job.ts';
+import type { StoredWebhook } from '../store/webhooks.ts';
+import { addressProblem } from './address-guard.ts';
+import type { Destination } from './destination.ts';
+import { urlDestination } from './url-destination.ts';
+
+/** Why the destination must not be saved. */
+export async function destinationProblem(_context: RelayContext, { to }: RelayedDefinition): Promise<string | undefined> {
+  return addressProblem(new URL(to.url).hostname);
+}
+
+/** Contacts nothing until the first event. */
+export function openDestination({ timings }: RelayContext, webhook: StoredWebhook): Destination {
+  return urlDestination(webhook, webhook.definition.to, timings.deliveryTimeout);
+}
