@@ -31,7 +31,7 @@ export function addConnectionOptions(command: Command): Command {
 }
 
 /** A login given by flag outranks one in the environment. Among equals, the key comes first, then the token. */
-function credentialsOf(command: Command): Credentials {
+export function credentialsOf(command: Command): Credentials {
   const { username, password = '', ottoKey, clarisToken } = command.opts<ConnectionOptions>();
   const logins: [option: string, login: Credentials | '' | undefined][] = [
     ['ottoKey', ottoKey && { mode: 'otto', key: ottoKey }],
@@ -43,6 +43,13 @@ function credentialsOf(command: Command): Credentials {
   return chosen?.login ?? command.error('No login is given. Set FM_USERNAME and FM_PASSWORD, or OTTO_API_KEY.');
 }
 
+export function clientFor(host: string, credentials: Credentials, ca?: string, onRequest?: Connection['onRequest']): Client {
+  return new Client(
+    { origin: `https://${host}`, credentials: () => credentials, fetch: httpsFetch(ca), onRequest },
+    parseMetadataStream,
+  );
+}
+
 /** What is missing from the command line is a usage error. Nothing is sent yet. */
 export function connectionOf(
   command: Command,
@@ -50,11 +57,7 @@ export function connectionOf(
 ): { client: Client; host: string; database: string | undefined } {
   const { server, database, ca } = command.opts<ConnectionOptions>();
   if (!server) return command.error('No server is given. Use --server or set FM_SERVER.');
-  const credentials = credentialsOf(command);
-  const client = new Client(
-    { origin: `https://${server.host}`, credentials: () => credentials, fetch: httpsFetch(ca), onRequest },
-    parseMetadataStream,
-  );
+  const client = clientFor(server.host, credentialsOf(command), ca, onRequest);
   const fromFlag = (option: string): boolean => command.getOptionValueSource(option) === 'cli';
   const isUrlFirst = fromFlag('server') && !fromFlag('database');
   return { client, host: server.host, database: (isUrlFirst && server.database) || database || server.database };

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import type { Server } from 'node:http';
 import { isIPv6 } from 'node:net';
+import { hostname, networkInterfaces } from 'node:os';
 
 /** Puts a failure to listen in plain words; any other error comes back as it is. */
 export function explainListenError(error: unknown, host: string, port: number): unknown {
@@ -44,3 +45,11 @@ export function isEveryAddress(host: string): boolean {
 export function httpOrigin(host: string, port: number): string {
   return `http://${isIPv6(host) ? `[${host}]` : host}:${port}`;
 }
+
+/** `0.0.0.0` is somewhere to listen, but nowhere that FileMaker Server can send to. */
+export function reachableName(host: string): string {
+  if (!isEveryAddress(host)) return host;
+  const addresses = Object.values(networkInterfaces()).flat();
+  return addresses.find((each) => each?.family === 'IPv4' && !each.internal)?.address ?? hostname();
+}
+

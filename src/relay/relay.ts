@@ -7,16 +7,19 @@ import { httpOrigin, listen, reachableName, stop } from '../node/listen.ts';
 import type { RelayStatus } from '../webhooks/relayed/api.ts';
 import type { RelayedDefinition } from '../webhooks/relayed/definition.ts';
 import { Access } from './api/access.ts';
-import { createRelayed } from './api/manage.ts';
+import { createRelayed, updateRelayed } from './api/manage.ts';
 import { relayRoutes } from './api/routes.ts';
 import { describeRelay } from './api/status.ts';
 import { doorbellServer } from './doorbell/rings.ts';
 import type { RelayContext } from './job.ts';
 import { openStore } from './store/open.ts';
 import type { Store } from './store/store.ts';
+import { listWebhooks } from './store/webhooks.ts';
 import { Supervisor } from './supervisor.ts';
 import { defaultTimings, type Timings } from './timings.ts';
 import { Upkeep } from './upkeep.ts';
+
+const DOORBELL_PORT = 5181;
 
 export interface RelayOptions {
   /** The file, as the server lists it. */
@@ -44,7 +47,8 @@ export interface Relay {
   /** Answers a call under `/relay/`. */
   handle(request: IncomingMessage, response: ServerResponse): void;
   status(): Promise<RelayStatus>;
-  create(definition: RelayedDefinition): Promise<void>;
+  /** Creates the webhook, or edits the one with its key. */
+  save(definition: RelayedDefinition): Promise<void>;
   /** Leaves the doorbells on the server, where their queues tell a monitor that the relay is not running. */
   close(): Promise<void>;
 }
@@ -66,8 +70,13 @@ export async function startRelay(options: RelayOptions): Promise<Relay> {
   const supervisor = new Supervisor(context, () => new Upkeep(context, { doorbellUrl, keepDays }));
   const server = doorbellServer(context);
   if (doorbell) {
-    const { host = '127.0.0.1', port = 0, url } = doorbell;
-    const taken = await listen(server, host, port).catch(async (error: unknown) => {
+    const { host = '127.0.0.1', port, url } = doorbell;
+    // Another port will do only where nobody has been told of this one.
+    const mayMove = port === undefined && url === undefined;
+    const taken = await listen(server, host, port ?? DOORBELL_PORT).catch((error: unknown) => {
+      if (!mayMove) throw error;
+      return listen(server, host, 0);
+    }).catch(async (error: unknown) => {
       await store.close();
       throw error;
     });
@@ -85,7 +94,10 @@ export async function startRelay(options: RelayOptions): Promise<Relay> {
     store,
     handle: (request, response) => void listener(request, response),
     status: () => describeRelay(context),
-    create: (definition) => createRelayed(context, definition),
+    async save(definition) {
+      const exists = (await listWebhooks(store)).some((each) => each.definition.key === definition.key);
+      await (exists ? updateRelayed : createRelayed)(context, definition);
+    },
     close: () => (closing ??= Promise.all([doorbell && stop(server), supervisor.stop()]).then(() => store.close())),
   };
 }

@@ -16,6 +16,7 @@ export interface AppServerOptions extends BackendOptions {
 
 export interface AppServer {
   url: string;
+  inboxUrl: string;
   close(): Promise<void>;
 }
 
@@ -45,6 +46,7 @@ export async function startAppServer(options: AppServerOptions): Promise<AppServ
   });
   return {
     url: `${httpOrigin(isEveryAddress(host) ? '127.0.0.1' : host, port)}/`,
+    inboxUrl: backend.inboxUrl,
     async close() {
       await Promise.all([stop(server), backend.close()]);
     },

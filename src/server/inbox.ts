@@ -1,9 +1,8 @@
 import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import { hostname, networkInterfaces } from 'node:os';
 import { fixedAnswerPath, type Delivery, type InboxReply, type InboxState } from '../webhooks/server-api/local-api.ts';
 import { isLoopback } from '../node/loopback.ts';
-import { httpOrigin, isEveryAddress, listen, stop } from '../node/listen.ts';
+import { httpOrigin, listen, reachableName, stop } from '../node/listen.ts';
 import { readBody } from '../node/read-body.ts';
 
 const limits = { count: 200, bodyBytes: 2 ** 20 };
@@ -18,13 +17,6 @@ export interface Inbox {
   setReply(reply: InboxReply): void;
   clear(): void;
   close(): Promise<void>;
-}
-
-/** `0.0.0.0` is somewhere to listen, but nowhere that FileMaker Server can send to. */
-function reachableName(host: string): string {
-  if (!isEveryAddress(host)) return host;
-  const addresses = Object.values(networkInterfaces()).flat();
-  return addresses.find((each) => each?.family === 'IPv4' && !each.internal)?.address ?? hostname();
 }
 
 /** What follows the secret path, or undefined when the URL does not start with it. */

@@ -21,6 +21,7 @@ interface Services {
   server: string | undefined;
   sandbox: OfferedSandbox | undefined;
   inbox: Inbox;
+  relay: { database: string } | undefined;
 }
 
 async function parseBody<T>(context: Context<Env>, schema: z.ZodType<T>): Promise<T> {
@@ -31,7 +32,7 @@ async function parseBody<T>(context: Context<Env>, schema: z.ZodType<T>): Promis
   throw new Error(parsed.error.issues.map(({ path, message }) => `${path.join('.') || 'body'}: ${message}`).join('; '));
 }
 
-export function localRoutes({ server, sandbox, inbox }: Services): Hono<Env> {
+export function localRoutes({ server, sandbox, inbox, relay }: Services): Hono<Env> {
   const app = new Hono<Env>();
 
   app.use(async (context, next) => {
@@ -45,6 +46,7 @@ export function localRoutes({ server, sandbox, inbox }: Services): Hono<Env> {
       server: server ?? null,
       sandbox: sandbox ? { server: new URL(sandbox.url).host, accounts: sandbox.accounts } : null,
       inbox: isFromThisMachine(context.env.incoming),
+      ...(relay && { relay: { database: relay.database } }),
     } satisfies Config),
   );
 
@@ -75,6 +77,9 @@ export function localRoutes({ server, sandbox, inbox }: Services): Hono<Env> {
     return context.body(null, 204);
   });
 
+  app.all('/relay/*', () => {
+    throw new HTTPException(404, { message: 'This is the app without the relay. Start it with fm-webhooks relay.' });
+  });
   app.all('*', () => {
     throw new HTTPException(404, { message: 'The local server has no such call.' });
   });

@@ -22,7 +22,7 @@ const sourceOf = ({ table, select, filter }: RelayedDefinition): string => JSON.
 
 /** The definition as it is stored. An edit of the destination alone does not need FileMaker, which may be down. */
 async function accept(context: RelayContext, given: RelayedDefinition, before?: StoredWebhook): Promise<{ definition: RelayedDefinition; fields: PinnedFields | undefined }> {
-  const isSameSource = before && sourceOf(before.definition) === sourceOf(given) && !before.reading.trouble?.held;
+  const isSameSource = before && sourceOf(before.definition) === sourceOf(given) && before.reading.trouble?.kind !== 'schema';
   const source = isSameSource ? undefined : await checkSource(context, given);
   if (source?.problems) throw new Refused(400, source.problems.map(({ message }) => message).join(' '));
   const to = { ...given.to, secret: given.to.secret ?? before?.definition.to.secret ?? newSecret() };

@@ -6,7 +6,7 @@ import { modIdOf, type Absence } from '../../webhooks/reading/table-reader.ts';
 import * as ledger from '../store/ledger.ts';
 import { addEvents, type NewEvent } from '../store/outbox.ts';
 import type { Session } from '../store/store.ts';
-import type { ReadProgress } from '../store/webhooks.ts';
+import { askForSweep, type ReadProgress } from '../store/webhooks.ts';
 import type { EventWriter } from './events.ts';
 import { haveSameFields, keyIdOf } from './record-key.ts';
 import type { Source } from './source.ts';
@@ -28,6 +28,7 @@ export async function applyReading(session: Session, webhookId: number, source: 
   const entries: ledger.LedgerEntry[] = [];
   const deletions: NewEvent[] = [];
   const changes: NewEvent[] = [];
+  let sawRestore = false;
   for (const row of rows) {
     const names = Object.keys(row.values).filter((name) => !source.unselected.has(name));
     const record = cellsJson(row.values, names);
@@ -43,6 +44,7 @@ export async function applyReading(session: Session, webhookId: number, source: 
     const before = known.get(row.rowId);
     // To a receiver that goes by key, a record with a new key is another record.
     const hasNewKey = before && writer.sendsDeletions && before.key_id !== entry.key_id && haveSameFields(before.key, key);
+    if (before && (entry.mod_id < before.mod_id || (hasNewKey && entry.mod_id === before.mod_id))) sawRestore = true;
     if (hasNewKey) deletions.push(writer.deletion({ ...before, gone: 'deleted' }));
     if (before ? before.hash !== entry.hash : !quiet) {
       const type = before && !hasNewKey ? 'record.updated' : 'record.created';
@@ -56,6 +58,8 @@ export async function applyReading(session: Session, webhookId: number, source: 
   }
   await ledger.writeLedger(session, webhookId, entries);
   await addEvents(session, webhookId, [...deletions, ...changes]);
+  // No edit lowers ROWMODID, or changes a key without raising it. After a restore, an equal one proves nothing.
+  if (sawRestore) await askForSweep(session, webhookId, { deep: true });
   const sent = new Set(changes.map(({ key_id }) => key_id));
   await ledger.sendHoldersAgain(session, webhookId, deletions.flatMap(({ key_id = null }) => (sent.has(key_id) ? [] : [key_id])));
 }

@@ -116,7 +116,6 @@ export class Reader extends Job {
         schemaChecksDone: asked.schemaChecksAsked,
         ...((pass.deep || !reading.filled) && { deepSweepsDone: asked.deepSweepsAsked, lastDeepSweepAt: endedAt }),
       },
-      (session) => (pass.sawRestore && !pass.deep ? askForSweep(session, id, { deep: true }) : Promise.resolve()),
     );
     this.#sweep = undefined;
     this.#nextTimedSweepAt = endedAt + Math.max(sweepEveryMs, pass.scanMs * SWEEP_REST);
@@ -200,13 +199,13 @@ export class Reader extends Job {
     if (!held && !isLoginRefused && count < REPORT_AFTER) return;
     const cause = [held ? '' : 'The relay cannot read the table.', error.message, error.detail && `(${error.detail})`].filter(Boolean).join(' ');
     const since = reading.trouble?.since ?? Date.now();
-    await this.#saveProgress({ trouble: { held, cause, nextStep: error.advice, since } });
+    const isOfServer = hasKind(error, 'unreachable', 'odata-off', 'closed', 'credentials', 'privilege', 'certificate');
+    await this.#saveProgress({ trouble: { kind: held ? 'schema' : isOfServer ? 'server' : 'reading', cause, nextStep: error.advice, since } });
   }
 
-  #saveProgress(changes: Partial<ReadProgress>, alongside?: (session: Session) => Promise<void>): Promise<void> {
+  #saveProgress(changes: Partial<ReadProgress>): Promise<void> {
     return this.#change(async (session, { id, reading }) => {
       await updateWebhook(session, id, { reading: JSON.stringify({ ...reading, ...changes }) });
-      await alongside?.(session);
     });
   }
 

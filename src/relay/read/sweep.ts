@@ -15,8 +15,6 @@ export class Sweep {
   rows = 0;
   /** The time that finding the differences took, without that for reading them. */
   scanMs = 0;
-  /** A ROWMODID that fell shows a restore, after which an equal one proves nothing. */
-  sawRestore = false;
   #after = 0;
 
   constructor(deep: boolean) {
@@ -60,7 +58,6 @@ export class Sweep {
           continue;
         }
         index += 1;
-        if (modIdOf(row) < modId) this.sawRestore = true;
         if (this.deep || isGone || modIdOf(row) !== modId || cellsJson(row.values, fields.keys) !== key) suspects.push(rowId);
       }
       after = versions.at(-1)?.[0] ?? upTo;

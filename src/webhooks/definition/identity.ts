@@ -13,9 +13,11 @@ const NO_KEY = '(none)';
 export const REPLACES_HEADER = 'X-Webhook-Replaces';
 /** Marks a webhook that a test or probe made and means to remove. Its value is the time of making. */
 export const TEMPORARY_HEADER = 'X-Webhook-Temporary';
+/** Marks a webhook through which FileMaker rings a relay. Its value names the relay's store. */
+export const DOORBELL_HEADER = 'X-Webhook-Doorbell';
 
 const MANAGED = new Set(
-  [NAME_HEADER, MANAGER_KEY_HEADER, REPLACES_HEADER, TEMPORARY_HEADER].map((name) => name.toLowerCase()),
+  [NAME_HEADER, MANAGER_KEY_HEADER, REPLACES_HEADER, TEMPORARY_HEADER, DOORBELL_HEADER].map((name) => name.toLowerCase()),
 );
 
 /** Whether only this app may set the header. `X-Webhook-Key` is not among these, since it can be the user's. */
@@ -69,6 +71,10 @@ export function hasKey(spec: WebhookSpec, key: string): boolean {
 
 export function isTemporary(spec: WebhookSpec): boolean {
   return headerOf(spec.headers, TEMPORARY_HEADER) !== undefined;
+}
+
+export function isDoorbell(spec: WebhookSpec): boolean {
+  return headerOf(spec.headers, DOORBELL_HEADER) !== undefined;
 }
 
 export function titleOf(webhook: Webhook): string {

@@ -13,8 +13,8 @@ export const readingSchema = z.object({
   /** The sweep under way. `total` is known for the first one. */
   sweep: z.object({ rows: z.number(), total: z.number().nullable(), deep: z.boolean() }).nullable().default(null),
   lastSweep: sweepSchema.nullable().default(null),
-  /** `held` means that waiting will not help: the definition no longer fits the table. */
-  trouble: troubleSchema.extend({ held: z.boolean() }).nullable().default(null),
+  /** `schema`: the definition no longer fits the table, which holds the webhook. `server`: the whole file cannot be read. */
+  trouble: troubleSchema.extend({ kind: z.enum(['schema', 'server', 'reading']) }).nullable().default(null),
   /** A mass deletion that waits for a person: `count` of the `of` records that the receiver holds. */
   heldDeletions: z.object({ count: z.number(), of: z.number() }).nullable().default(null),
 });

@@ -6,7 +6,7 @@ import type { RelayedWebhook, RelayStatus } from './api.ts';
 export type RelayedState = 'held' | 'failing' | 'stalled' | 'paused' | 'starting' | 'waiting' | 'healthy';
 
 export interface RelayedFinding {
-  kind: 'schema' | 'deletions' | 'gone' | 'reading' | 'receiver' | 'failed' | 'stalled' | 'backlog';
+  kind: 'schema' | 'deletions' | 'gone' | 'server' | 'reading' | 'receiver' | 'failed' | 'stalled' | 'backlog';
   state: RelayedState;
   cause: string;
   nextStep: string;
@@ -21,8 +21,8 @@ export interface RelayedLimits {
 function readingFindings({ reading: { trouble, heldDeletions } }: RelayedWebhook): RelayedFinding[] {
   const findings: RelayedFinding[] = [];
   if (trouble) {
-    const { held, cause, nextStep } = trouble;
-    findings.push({ kind: held ? 'schema' : 'reading', state: held ? 'held' : 'failing', cause, nextStep });
+    const { kind, cause, nextStep } = trouble;
+    findings.push({ kind, state: kind === 'schema' ? 'held' : 'failing', cause, nextStep });
   }
   if (heldDeletions) {
     findings.push({
@@ -84,7 +84,7 @@ export function relayedHealth(
 }
 
 /** What is wrong with the relay itself. `id` stays the same for as long as a problem lasts. */
-export function relayFindings({ storeTrouble, doorbells }: RelayStatus): { id: string; cause: string; nextStep: string }[] {
+export function relayFindings({ storeTrouble, doorbells }: Pick<RelayStatus, 'storeTrouble' | 'doorbells'>): { id: string; cause: string; nextStep: string }[] {
   return [
     ...(storeTrouble ? [{ id: 'store', ...storeTrouble }] : []),
     ...doorbells.flatMap(({ table, trouble }) => (trouble ? [{ id: `doorbell:${table}`, ...trouble }] : [])),

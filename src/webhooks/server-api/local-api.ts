@@ -16,6 +16,8 @@ export const configSchema = z.object({
     })
     .nullable(),
   inbox: z.boolean(),
+  /** The file whose relay serves this page, if one does. */
+  relay: z.object({ database: z.string() }).optional(),
 });
 export type Config = z.infer<typeof configSchema>;
 

@@ -1,0 +1,76 @@
+import type { Metric } from '../watch/metrics.ts';
+import type { Problem } from '../watch/problem.ts';
+import type { Source } from '../watch/source.ts';
+import { relayedHealth, relayFindings, type RelayedLimits } from '../webhooks/relayed/health.ts';
+import { DOORBELL_KEY_PREFIX } from './doorbell/keeper.ts';
+import type { Relay } from './relay.ts';
+
+/** Lets the watcher's alerts and metrics cover the relay and its webhooks. */
+export function relaySource(relay: Relay, limits: RelayedLimits): Source {
+  const { database, store } = relay;
+  let relayed: { key: string; name?: string }[] = [];
+  let lastProblems: Problem[] = [];
+
+  async function problems(): Promise<Problem[]> {
+    const status = await relay.status();
+    relayed = status.webhooks.map(({ definition }) => definition);
+    return [
+      ...relayFindings(status).map((finding) => ({ ...finding, database, webhook: null })),
+      ...status.webhooks.flatMap((webhook) => {
+        const { key, name = null } = webhook.definition;
+        // The watcher itself reports a server that cannot be read, once for all webhooks.
+        return relayedHealth(webhook, status.now, limits).findings.filter(({ kind }) => kind !== 'server').map(({ kind, cause, nextStep }) => {
+          // A receiver that is slow, then failing, is one problem.
+          const subject = kind === 'stalled' || kind === 'backlog' ? 'receiver' : kind;
+          return { id: `${subject}/${key}`, database, webhook: { name, key }, cause, nextStep, needsSecondLook: kind === 'reading' };
+        });
+      }),
+    ];
+  }
+
+  return {
+    name: 'the relay',
+    async problems() {
+      try {
+        return (lastProblems = await problems());
+      } catch (error) {
+        store.failed(error);
+        // Nothing else can be known without the store, so what was wrong stays so.
+        const ofStore = relayFindings({ storeTrouble: store.trouble, doorbells: [] });
+        const others = lastProblems.filter(({ id }) => !ofStore.some((finding) => finding.id === id));
+        return [...others, ...ofStore.map((finding) => ({ ...finding, database, webhook: null }))];
+      }
+    },
+    async gauges() {
+      const { webhooks, doorbells, storeTrouble, now } = await relay.status();
+      const gauge = (name: string, help: string, labels: Record<string, string>, value: number | boolean): Metric => ({
+        name: `fm_webhooks_relay_${name}`,
+        help,
+        labels: { database, ...labels },
+        value: Number(value),
+      });
+      return [
+        gauge('store_up', 'Whether the store can be written.', {}, !storeTrouble),
+        ...doorbells.map(({ table, state }) => gauge('doorbell_silent', 'Whether the doorbell is known not to ring.', { table }, state === 'silent')),
+        ...webhooks.flatMap((webhook) => {
+          const { definition, pending, pendingSince, failed, paused, reading } = webhook;
+          const labels = { key: definition.key, table: definition.table };
+          const { findings } = relayedHealth(webhook, now, limits);
+          return [
+            gauge('problem', 'Whether the relayed webhook needs attention.', labels, findings.length > 0),
+            gauge('paused', 'Whether it is paused.', labels, paused !== null),
+            gauge('pending_events', 'Events that wait to be sent.', labels, pending),
+            gauge('oldest_pending_seconds', 'The age of the oldest waiting event.', labels, (now - (pendingSince ?? now)) / 1000),
+            gauge('failed_events', 'Events that ran out of retries.', labels, failed),
+            gauge('held_deletions', 'Deletions that wait for a person.', labels, reading.heldDeletions?.count ?? 0),
+            gauge('last_sweep_timestamp_seconds', 'When the last sweep ended.', labels, (reading.lastSweep?.endedAt ?? 0) / 1000),
+          ];
+        }),
+      ];
+    },
+    // The relay replaces its doorbells as it needs, and a webhook that was moved to it lives on here.
+    mayDisappear: (gone) =>
+      gone.database === database &&
+      (gone.key?.startsWith(DOORBELL_KEY_PREFIX) === true || relayed.some(({ key, name }) => key === gone.key || name === gone.name)),
+  };
+}
