@@ -43,7 +43,12 @@ export function credentialsOf(command: Command): Credentials {
   return chosen?.login ?? command.error('No login is given. Set FM_USERNAME and FM_PASSWORD, or OTTO_API_KEY.');
 }
 
-export function clientFor(host: string, credentials: Credentials, ca?: string, onRequest?: Connection['onRequest']): Client {
+export function clientFor(
+  host: string,
+  credentials: Credentials,
+  ca?: string,
+  onRequest?: Connection['onRequest'],
+): Client {
   return new Client(
     { origin: `https://${host}`, credentials: () => credentials, fetch: httpsFetch(ca), onRequest },
     parseMetadataStream,

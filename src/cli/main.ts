@@ -4,6 +4,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { addApplyCommand } from './apply.ts';
 import { addExportCommand } from './export.ts';
 import { reportFailure } from './failure.ts';
+import { addRelayCommand } from './relay.ts';
 import { addResendCommand } from './resend.ts';
 import { addProbeCommand } from './probe.ts';
 import { addSandboxCommand } from './sandbox.ts';
@@ -27,6 +28,7 @@ addResendCommand(program);
 addStatusCommand(program);
 addProbeCommand(program);
 addWatchCommand(program);
+addRelayCommand(program);
 
 await program.parseAsync().catch((error: unknown) => {
   process.exitCode = reportFailure(error);

@@ -51,12 +51,21 @@ async function start(flags: RelayFlags, target: Target, store: string): Promise<
   const { startRelay } = await import('../relay/relay.ts');
   const { sweepEvery, keepDays, admins, doorbellHost: host, doorbellPort: port, doorbellUrl: url } = flags;
   const log = (line: string): void => print([`${timeText(Date.now())} ${line}`]);
-  return startRelay({ ...target, store, sweepEvery, keepDays, admins, log, doorbell: flags.doorbell && { host, port, url } });
+  return startRelay({
+    ...target,
+    store,
+    sweepEvery,
+    keepDays,
+    admins,
+    log,
+    doorbell: flags.doorbell && { host, port, url },
+  });
 }
 
 async function runRelay(flags: RelayFlags, command: Command): Promise<void> {
   if (await ranTestAlert(command)) return;
-  if (flags.store === '' && command.getOptionValueSource('store') === 'cli') command.error('--store: The path is empty.');
+  if (flags.store === '' && command.getOptionValueSource('store') === 'cli')
+    command.error('--store: The path is empty.');
   checkAppOptions(command);
   const stopped = untilStopped();
   const opened: { close(): Promise<void> }[] = [];
@@ -66,7 +75,11 @@ async function runRelay(flags: RelayFlags, command: Command): Promise<void> {
     const target = demo?.target ?? (await serverTarget(command));
     const relay = await start(flags, target, flags.store || (demo?.store ?? DEFAULT_STORE));
     opened.push(relay);
-    const app = await serveApp(command, { server: demo ? undefined : target.host, sandbox: demo?.sandbox, relay }, demo?.addWebhook.bind(undefined, relay));
+    const app = await serveApp(
+      command,
+      { server: demo ? undefined : target.host, sandbox: demo?.sandbox, relay },
+      demo?.addWebhook.bind(undefined, relay),
+    );
     opened.push(app);
     print([relay.doorbellUrl ? `Doorbell: ${relay.doorbellUrl}` : 'No doorbell: sweeps alone find the changes.']);
     const { relaySource } = await import('../relay/alarms.ts');
@@ -91,20 +104,35 @@ function parseDoorbellUrl(text: string): string {
   return url.origin + url.pathname;
 }
 
-const addNames = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.split(',').flatMap((name) => name.trim() || [])];
+const addNames = (text: string, earlier: string[] = []): string[] => [
+  ...earlier,
+  ...text.split(',').flatMap((name) => name.trim() || []),
+];
 
 export function addRelayCommand(program: Command): void {
   const command = program
     .command('relay')
     .description('serve the app with relayed webhooks: history, retries, signatures and pause');
   addAppOptions(addConnectionOptions(command))
-    .addOption(new Option('--store <path-or-url>', `a SQLite file, or a postgres:// URL (default: ${DEFAULT_STORE})`).env('FM_RELAY_STORE'))
-    .addOption(parsedOption('--doorbell-host <address>', 'the address to take rings on', parseHost).default('127.0.0.1'))
+    .addOption(
+      new Option('--store <path-or-url>', `a SQLite file, or a postgres:// URL (default: ${DEFAULT_STORE})`).env(
+        'FM_RELAY_STORE',
+      ),
+    )
+    .addOption(
+      parsedOption('--doorbell-host <address>', 'the address to take rings on', parseHost).default('127.0.0.1'),
+    )
     .addOption(parsedOption('--doorbell-port <n>', 'the port for rings (default: 5181, or a free one)', parsePort))
-    .addOption(parsedOption('--doorbell-url <url>', 'the address that FileMaker should call, if another', parseDoorbellUrl))
+    .addOption(
+      parsedOption('--doorbell-url <url>', 'the address that FileMaker should call, if another', parseDoorbellUrl),
+    )
     .option('--no-doorbell', 'add no webhook to FileMaker, and find changes by sweeps alone')
     .addOption(parsedOption('--sweep-every <seconds>', 'the time between sweeps', parseSeconds).default(60))
     .addOption(parsedOption('--keep-days <n>', 'how long the history keeps what was delivered', parseDays).default(30))
-    .addOption(new Option('--admins <accounts>', 'further accounts that may use the relay, with commas').env('FM_RELAY_ADMINS').argParser(addNames));
+    .addOption(
+      new Option('--admins <accounts>', 'further accounts that may use the relay, with commas')
+        .env('FM_RELAY_ADMINS')
+        .argParser(addNames),
+    );
   addWatchOptions(command).action(runRelay);
 }

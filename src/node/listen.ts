@@ -52,4 +52,3 @@ export function reachableName(host: string): string {
   const addresses = Object.values(networkInterfaces()).flat();
   return addresses.find((each) => each?.family === 'IPv4' && !each.internal)?.address ?? hostname();
 }
-

@@ -19,11 +19,20 @@ export function relaySource(relay: Relay, limits: RelayedLimits): Source {
       ...status.webhooks.flatMap((webhook) => {
         const { key, name = null } = webhook.definition;
         // The watcher itself reports a server that cannot be read, once for all webhooks.
-        return relayedHealth(webhook, status.now, limits).findings.filter(({ kind }) => kind !== 'server').map(({ kind, cause, nextStep }) => {
-          // A receiver that is slow, then failing, is one problem.
-          const subject = kind === 'stalled' || kind === 'backlog' ? 'receiver' : kind;
-          return { id: `${subject}/${key}`, database, webhook: { name, key }, cause, nextStep, needsSecondLook: kind === 'reading' };
-        });
+        return relayedHealth(webhook, status.now, limits)
+          .findings.filter(({ kind }) => kind !== 'server')
+          .map(({ kind, cause, nextStep }) => {
+            // A receiver that is slow, then failing, is one problem.
+            const subject = kind === 'stalled' || kind === 'backlog' ? 'receiver' : kind;
+            return {
+              id: `${subject}/${key}`,
+              database,
+              webhook: { name, key },
+              cause,
+              nextStep,
+              needsSecondLook: kind === 'reading',
+            };
+          });
       }),
     ];
   }
@@ -51,7 +60,9 @@ export function relaySource(relay: Relay, limits: RelayedLimits): Source {
       });
       return [
         gauge('store_up', 'Whether the store can be written.', {}, !storeTrouble),
-        ...doorbells.map(({ table, state }) => gauge('doorbell_silent', 'Whether the doorbell is known not to ring.', { table }, state === 'silent')),
+        ...doorbells.map(({ table, state }) =>
+          gauge('doorbell_silent', 'Whether the doorbell is known not to ring.', { table }, state === 'silent'),
+        ),
         ...webhooks.flatMap((webhook) => {
           const { definition, pending, pendingSince, failed, paused, reading } = webhook;
           const labels = { key: definition.key, table: definition.table };
@@ -60,10 +71,20 @@ export function relaySource(relay: Relay, limits: RelayedLimits): Source {
             gauge('problem', 'Whether the relayed webhook needs attention.', labels, findings.length > 0),
             gauge('paused', 'Whether it is paused.', labels, paused !== null),
             gauge('pending_events', 'Events that wait to be sent.', labels, pending),
-            gauge('oldest_pending_seconds', 'The age of the oldest waiting event.', labels, (now - (pendingSince ?? now)) / 1000),
+            gauge(
+              'oldest_pending_seconds',
+              'The age of the oldest waiting event.',
+              labels,
+              (now - (pendingSince ?? now)) / 1000,
+            ),
             gauge('failed_events', 'Events that ran out of retries.', labels, failed),
             gauge('held_deletions', 'Deletions that wait for a person.', labels, reading.heldDeletions?.count ?? 0),
-            gauge('last_sweep_timestamp_seconds', 'When the last sweep ended.', labels, (reading.lastSweep?.endedAt ?? 0) / 1000),
+            gauge(
+              'last_sweep_timestamp_seconds',
+              'When the last sweep ended.',
+              labels,
+              (reading.lastSweep?.endedAt ?? 0) / 1000,
+            ),
           ];
         }),
       ];
@@ -71,6 +92,7 @@ export function relaySource(relay: Relay, limits: RelayedLimits): Source {
     // The relay replaces its doorbells as it needs, and a webhook that was moved to it lives on here.
     mayDisappear: (gone) =>
       gone.database === database &&
-      (gone.key?.startsWith(DOORBELL_KEY_PREFIX) === true || relayed.some(({ key, name }) => key === gone.key || name === gone.name)),
+      (gone.key?.startsWith(DOORBELL_KEY_PREFIX) === true ||
+        relayed.some(({ key, name }) => key === gone.key || name === gone.name)),
   };
 }

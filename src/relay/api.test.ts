@@ -17,9 +17,18 @@ test('only the relay’s own account and the named admins reach the API, each wi
   const logins = ['admin:admin', 'Ops:ops-password', 'ops:admin', 'admin:', 'stranger:any', 'clerk:clerk-password'];
   expect(await Promise.all(logins.map((login) => statusFor(basic(login))))).toEqual([200, 200, 401, 401, 401, 403]);
   expect(await statusFor(`Bearer ${sandbox.ottoKey}`)).toBe(403);
-  for (const [method, path] of [['GET', 'status'], ['GET', 'webhooks/items/events'], ['POST', 'webhooks/items/pause'], ['DELETE', 'webhooks/items'], ['POST', 'check'], ['GET', 'unknown']])
+  for (const [method, path] of [
+    ['GET', 'status'],
+    ['GET', 'webhooks/items/events'],
+    ['POST', 'webhooks/items/pause'],
+    ['DELETE', 'webhooks/items'],
+    ['POST', 'check'],
+    ['GET', 'unknown'],
+  ])
     expect(await statusFor('', method, path)).toBe(401);
-  const foreign = await fetch(`${app.url}relay/status`, { headers: { Authorization: basic('admin:admin'), Origin: 'https://example.com' } });
+  const foreign = await fetch(`${app.url}relay/status`, {
+    headers: { Authorization: basic('admin:admin'), Origin: 'https://example.com' },
+  });
   expect(foreign.status).toBe(403);
   const own = await fetch(`${app.url}relay/status`, { headers: { Authorization: basic('admin:admin') } });
   expect(own.headers.get('Cache-Control')).toBe('no-store');
@@ -33,7 +42,11 @@ function guardedDoor() {
     if (login.mode !== 'account' || login.password !== door.password) throw new FileMakerError('credentials');
   };
   const access = new Access({ own: adminLogin, admins: [], prove, now: () => door.now });
-  const knock = (password: string) => access.admit(basic(`admin:${password}`)).then(() => 200, (error) => error.status);
+  const knock = (password: string) =>
+    access.admit(basic(`admin:${password}`)).then(
+      () => 200,
+      (error) => error.status,
+    );
   return { door, knock };
 }
 
@@ -74,8 +87,10 @@ test('bad input is refused with its cause, and saves nothing', async () => {
     [{ to: { url, headers: { 'Webhook-Signature': 'x' } } }, 'set by the relay'],
     [{ to: { url, headers: { Token: 'a\r\nb' } } }, 'line breaks'],
   ] as const;
-  for (const [changes, cause] of cases) await expect(api.create(definition(structuredClone<any>(changes)))).rejects.toThrow(cause);
-  const post = (body: string) => fetch(`${app.url}relay/webhooks`, { method: 'POST', body, headers: { Authorization: basic('admin:admin') } });
+  for (const [changes, cause] of cases)
+    await expect(api.create(definition(structuredClone<any>(changes)))).rejects.toThrow(cause);
+  const post = (body: string) =>
+    fetch(`${app.url}relay/webhooks`, { method: 'POST', body, headers: { Authorization: basic('admin:admin') } });
   expect([(await post('{')).status, (await post(' '.repeat(2 ** 20 + 1))).status]).toEqual([400, 413]);
   expect((await api.status()).webhooks).toEqual([]);
 });
@@ -110,8 +125,14 @@ test.for([
 
 test('the address guard judges every address that a name resolves to', async () => {
   const judge = (...addresses: string[]) => {
-    const resolve: LookupFunction = (_name, _options, done) => done(null, addresses.map((address) => ({ address, family: 4 })));
-    return new Promise((done) => guardedLookup(resolve)('erp.example.com', { all: true }, (error) => done(error?.message)));
+    const resolve: LookupFunction = (_name, _options, done) =>
+      done(
+        null,
+        addresses.map((address) => ({ address, family: 4 })),
+      );
+    return new Promise((done) =>
+      guardedLookup(resolve)('erp.example.com', { all: true }, (error) => done(error?.message)),
+    );
   };
   expect(await judge('10.0.0.1')).toBeUndefined();
   expect(await judge('10.0.0.1', '169.254.1.1')).toContain('link-local');

@@ -7,24 +7,40 @@ import { eventually, relayScene } from '../testing/relay-scene.ts';
 import { defaultTimings } from './timings.ts';
 
 const verify = (secret: string | undefined, { text, headers }: Received) =>
-  new Webhook(secret!).verify(text, Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, String(value)])));
+  new Webhook(secret!).verify(
+    text,
+    Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, String(value)])),
+  );
 
 describe.for(engines)('on %s', (engine) => {
-  test.for([422, 500])('a record refused with %i holds up no other, and its correction takes its place', async (status) => {
-    const { file, receiver, api, create, health } = await relayScene({ engine, rows: 40 });
-    receiver.answer = ({ event }) => (event.data.record.Amount <= 4 ? { status, body: 'Too\0 small' } : 200);
-    await create({ sendExisting: true });
-    await eventually(() => receiver.byRowId.size).toBe(36);
-    await eventually(health).toMatchObject({ state: 'failing', findings: [{ cause: expect.stringMatching(/ROWID [1-4] has failed/) }] });
-    file.update('Items', 2, { Amount: 50 });
-    await eventually(() => receiver.story().at(-1)).toBe('created 2');
-    const { events } = await api.history('items', { record: '1002' });
-    expect(events.map(({ type }) => type)).toEqual(['record.created', 'record.created']);
-    expect(await api.event('items', events[1].seq)).toMatchObject({ state: 'superseded', outdated: true, log: expect.arrayContaining([expect.objectContaining({ status, reply: 'Too\ufffd small' })]) });
-  });
+  test.for([422, 500])(
+    'a record refused with %i holds up no other, and its correction takes its place',
+    async (status) => {
+      const { file, receiver, api, create, health } = await relayScene({ engine, rows: 40 });
+      receiver.answer = ({ event }) => (event.data.record.Amount <= 4 ? { status, body: 'Too\0 small' } : 200);
+      await create({ sendExisting: true });
+      await eventually(() => receiver.byRowId.size).toBe(36);
+      await eventually(health).toMatchObject({
+        state: 'failing',
+        findings: [{ cause: expect.stringMatching(/ROWID [1-4] has failed/) }],
+      });
+      file.update('Items', 2, { Amount: 50 });
+      await eventually(() => receiver.story().at(-1)).toBe('created 2');
+      const { events } = await api.history('items', { record: '1002' });
+      expect(events.map(({ type }) => type)).toEqual(['record.created', 'record.created']);
+      expect(await api.event('items', events[1].seq)).toMatchObject({
+        state: 'superseded',
+        outdated: true,
+        log: expect.arrayContaining([expect.objectContaining({ status, reply: 'Too\ufffd small' })]),
+      });
+    },
+  );
 
   test('what runs out of retries is kept, and a replay never puts an old value over a newer one', async () => {
-    const { file, receiver, api, create, health } = await relayScene({ engine, relay: { timings: { giveUpAfter: 0 } } });
+    const { file, receiver, api, create, health } = await relayScene({
+      engine,
+      relay: { timings: { giveUpAfter: 0 } },
+    });
     await create();
     receiver.answer = () => 400;
     file.update('Items', 1, { Name: 'Old' });
@@ -42,7 +58,10 @@ describe.for(engines)('on %s', (engine) => {
     expect(await api.failed('items', 'replay')).toBe(2);
     await eventually(() => receiver.accepted).toHaveLength(5);
     expect([...receiver.byKey.values()].map(({ Name }) => Name).sort()).toEqual(['New', 'Only', 'Took the key']);
-    expect(new Set(receiver.requests.filter(({ text }) => text.includes('Only')).map(({ headers }) => headers['webhook-id'])).size).toBe(1);
+    expect(
+      new Set(receiver.requests.filter(({ text }) => text.includes('Only')).map(({ headers }) => headers['webhook-id']))
+        .size,
+    ).toBe(1);
 
     const [old] = (await api.history('items', { state: 'superseded' })).events;
     await expect(api.replay('items', old.seq)).rejects.toThrow('old value');
@@ -51,7 +70,10 @@ describe.for(engines)('on %s', (engine) => {
   });
 
   test('the history filters and pages, and prunes only what is delivered', async () => {
-    const { file, receiver, api, create, restart } = await relayScene({ engine, relay: { timings: { giveUpAfter: 0 } } });
+    const { file, receiver, api, create, restart } = await relayScene({
+      engine,
+      relay: { timings: { giveUpAfter: 0 } },
+    });
     receiver.answer = ({ event }) => (event.data.rowId === 5 ? 400 : 200);
     await create({ sendExisting: true });
     await eventually(async () => (await api.get('items')).pending).toBe(0);
@@ -64,7 +86,9 @@ describe.for(engines)('on %s', (engine) => {
     expect(await rowIds({ type: 'record.deleted' })).toEqual([1]);
     expect(await rowIds({ record: '3' })).toEqual([3]);
     expect(await rowIds({ since })).toEqual([1]);
-    expect(await rowIds({ until: since - 1, limit: 2, before: (await api.history('items', { limit: 3 })).next })).toEqual([3, 2]);
+    expect(
+      await rowIds({ until: since - 1, limit: 2, before: (await api.history('items', { limit: 3 })).next }),
+    ).toEqual([3, 2]);
     await restart(undefined, { keepDays: 1e-8 });
     await eventually(rowIds).toEqual([1, 5]);
   });
@@ -87,12 +111,19 @@ test('deliveries verify with the standardwebhooks library, under both secrets wh
 
 test('the history shows the request and the start of the reply, without secrets', async () => {
   const { receiver, api, create } = await relayScene();
-  receiver.answer = ({ headers, path }) => ({ status: 401, body: `${headers.authorization} ${path} ${'x'.repeat(1e6)}` });
-  await create({ to: { url: `${receiver.url}/hook?token=query-secret`, headers: { Authorization: 'Bearer header-secret' } } });
+  receiver.answer = ({ headers, path }) => ({
+    status: 401,
+    body: `${headers.authorization} ${path} ${'x'.repeat(1e6)}`,
+  });
+  await create({
+    to: { url: `${receiver.url}/hook?token=query-secret`, headers: { Authorization: 'Bearer header-secret' } },
+  });
   const seq = await api.sendTest('items');
   await eventually(async () => (await api.event('items', seq)).state).toBe('failed');
   const { log } = await api.event('items', seq);
-  expect(log).toMatchObject([{ status: 401, summary: 'HTTP 401 Unauthorized', request: expect.stringContaining('webhook-signature: v1,') }]);
+  expect(log).toMatchObject([
+    { status: 401, summary: 'HTTP 401 Unauthorized', request: expect.stringContaining('webhook-signature: v1,') },
+  ]);
   expect(log[0].reply).toHaveLength(2000);
   expect(JSON.stringify(log)).not.toMatch(/query-secret|header-secret/);
   expect((await api.get('items')).failed).toBe(0);
@@ -106,24 +137,32 @@ test('retries follow the stated schedule, with the same id', async () => {
   file.update('Items', 1, { Name: 'Redirected' });
   await eventually(async () => (await api.get('items')).retrying?.attempts).toBe(2);
   const [first, second] = receiver.requests;
-  expect(receiver.requests.map(({ path, headers }) => [path, headers['webhook-id']])).toEqual(Array.from({ length: 2 }, () => ['/hook', first.headers['webhook-id']]));
+  expect(receiver.requests.map(({ path, headers }) => [path, headers['webhook-id']])).toEqual(
+    Array.from({ length: 2 }, () => ['/hook', first.headers['webhook-id']]),
+  );
   expect(second.at - first.at).toBeGreaterThanOrEqual(50);
   const [{ dueAt }] = (await api.history('items')).events;
   expect((dueAt - second.at) / 600_000).toSatisfy((share: number) => share >= 1 && share < 1.25);
 });
 
-test.for(['reset', 503] as const)('a receiver that is down (%s) is probed, and gets its backlog once it answers', async (down) => {
-  const { receiver, api, create, health } = await relayScene({ rows: 300, relay: { timings: { retries: [600_000], probes: [150] } } });
-  receiver.answer = () => down;
-  const startedAt = Date.now();
-  await create({ sendExisting: true });
-  await eventually(() => receiver.requests.length).toBeGreaterThan(12);
-  expect(receiver.requests.length).toBeLessThanOrEqual(11 + (Date.now() - startedAt) / 150);
-  expect((await health()).findings).toMatchObject([{ cause: expect.stringContaining('The receiver is down') }]);
-  receiver.answer = () => 200;
-  await eventually(() => receiver.byRowId.size).toBe(300);
-  await eventually(() => api.get('items')).toMatchObject({ pending: 0, sending: { outage: null } });
-});
+test.for(['reset', 503] as const)(
+  'a receiver that is down (%s) is probed, and gets its backlog once it answers',
+  async (down) => {
+    const { receiver, api, create, health } = await relayScene({
+      rows: 300,
+      relay: { timings: { retries: [600_000], probes: [150] } },
+    });
+    receiver.answer = () => down;
+    const startedAt = Date.now();
+    await create({ sendExisting: true });
+    await eventually(() => receiver.requests.length).toBeGreaterThan(12);
+    expect(receiver.requests.length).toBeLessThanOrEqual(11 + (Date.now() - startedAt) / 150);
+    expect((await health()).findings).toMatchObject([{ cause: expect.stringContaining('The receiver is down') }]);
+    receiver.answer = () => 200;
+    await eventually(() => receiver.byRowId.size).toBe(300);
+    await eventually(() => api.get('items')).toMatchObject({ pending: 0, sending: { outage: null } });
+  },
+);
 
 test('Retry-After holds back every event', async () => {
   const { receiver, create } = await relayScene();
@@ -151,7 +190,11 @@ test('410 pauses the webhook, and its events go to the corrected address on resu
   await eventually(async () => (await api.get('items')).pending).toBe(2);
   await api.update(definition({ to: { url: `${receiver.url}/moved` } }));
   await api.setPaused('items', false);
-  await eventually(() => receiver.requests.map(({ path, event }) => `${path} ${event.data.record.Name}`)).toEqual(['/hook First', '/moved First', '/moved Second']);
+  await eventually(() => receiver.requests.map(({ path, event }) => `${path} ${event.data.record.Name}`)).toEqual([
+    '/hook First',
+    '/moved First',
+    '/moved Second',
+  ]);
 });
 
 test('records go in parallel up to the limit, and one record’s events one at a time', async () => {

@@ -32,33 +32,51 @@ test('one doorbell serves a table, comes back when deleted, and goes with the la
   await eventually(() => file.webhooks().map(({ id }) => id)).toEqual([direct]);
 });
 
-test.for(['newer', 'contrary'])('a doorbell that FileMaker cannot reach is reported, and sweeps do its job, on %s', async (profile) => {
-  const firewall = await listen(createServer((socket) => socket.resetAndDestroy()), 0);
-  onTestFinished(firewall.close);
-  const doorbell = { port: 0, url: `http://127.0.0.1:${firewall.port}` };
-  const { file, receiver, api, create, log, restart } = await relayScene({ sandbox: { profile }, relay: { doorbell, sweepEvery: 0.1, timings: { proof: 300 } } });
-  await create();
-  expect((await api.status()).doorbells).toMatchObject([{ state: 'silent', trouble: { nextStep: expect.stringContaining('--doorbell-url') } }]);
-  await eventually(() => log.join()).toContain('The doorbell for Items does not ring');
-  file.update('Items', 1, { Name: 'Swept' });
-  await eventually(receiver.story).toEqual(['updated 1']);
-  await restart(undefined, { doorbell: { port: 0 } });
-  await eventually(async () => (await api.status()).doorbells).toEqual([{ table: 'Items', state: 'ringing', trouble: null }]);
-});
+test.for(['newer', 'contrary'])(
+  'a doorbell that FileMaker cannot reach is reported, and sweeps do its job, on %s',
+  async (profile) => {
+    const firewall = await listen(
+      createServer((socket) => socket.resetAndDestroy()),
+      0,
+    );
+    onTestFinished(firewall.close);
+    const doorbell = { port: 0, url: `http://127.0.0.1:${firewall.port}` };
+    const { file, receiver, api, create, log, restart } = await relayScene({
+      sandbox: { profile },
+      relay: { doorbell, sweepEvery: 0.1, timings: { proof: 300 } },
+    });
+    await create();
+    expect((await api.status()).doorbells).toMatchObject([
+      { state: 'silent', trouble: { nextStep: expect.stringContaining('--doorbell-url') } },
+    ]);
+    await eventually(() => log.join()).toContain('The doorbell for Items does not ring');
+    file.update('Items', 1, { Name: 'Swept' });
+    await eventually(receiver.story).toEqual(['updated 1']);
+    await restart(undefined, { doorbell: { port: 0 } });
+    await eventually(async () => (await api.status()).doorbells).toEqual([
+      { table: 'Items', state: 'ringing', trouble: null },
+    ]);
+  },
+);
 
 test('a ring is a hint and never data', async () => {
   const { receiver, ring, changeQuietly } = await ringable();
   changeQuietly(2);
-  expect(await ring(JSON.stringify({ value: [{ ROWID: 1, Name: 'Forged' }, { ROWID: 999 }, { ROWID: 2 }, { ROWID: 2 }] }))).toBe(200);
+  expect(
+    await ring(JSON.stringify({ value: [{ ROWID: 1, Name: 'Forged' }, { ROWID: 999 }, { ROWID: 2 }, { ROWID: 2 }] })),
+  ).toBe(200);
   await eventually(receiver.story).toEqual(['updated 2']);
 });
 
-test.for(['', 'not JSON', '{"value":[]}', '{"value":[{"ROWID":-1}]}', '{"value":[{"ROWID":1e40},null]}'])('the ring %j asks for a sweep', async (body) => {
-  const { receiver, ring, changeQuietly } = await ringable();
-  changeQuietly(4);
-  expect(await ring(body)).toBe(200);
-  await eventually(receiver.story).toEqual(['updated 4']);
-});
+test.for(['', 'not JSON', '{"value":[]}', '{"value":[{"ROWID":-1}]}', '{"value":[{"ROWID":1e40},null]}'])(
+  'the ring %j asks for a sweep',
+  async (body) => {
+    const { receiver, ring, changeQuietly } = await ringable();
+    changeQuietly(4);
+    expect(await ring(body)).toBe(200);
+    await eventually(receiver.story).toEqual(['updated 4']);
+  },
+);
 
 test('the doorbell’s port takes rings with the secret, and serves nothing else', async () => {
   const { ring } = await ringable();
@@ -79,7 +97,10 @@ test('a ring over the limit is refused, and does not jam those behind it', async
 });
 
 test('a server without webhooks is served by sweeps', async () => {
-  const { file, receiver, api, create } = await relayScene({ sandbox: { profile: 'too-old' }, relay: { sweepEvery: 0.1 } });
+  const { file, receiver, api, create } = await relayScene({
+    sandbox: { profile: 'too-old' },
+    relay: { sweepEvery: 0.1 },
+  });
   await create();
   expect((await api.status()).doorbells[0].trouble?.cause).toContain('too old');
   file.remove('Items', 1);

@@ -80,7 +80,10 @@ test('held deletions can be discarded, and end by themselves when the records re
   await eventually(receiver.story).toEqual(['deleted 150']);
 });
 
-test.for([[100, 100], [101, 1010]])('%i deletions of %i records are not a mass deletion', async ([count, rows]) => {
+test.for([
+  [100, 100],
+  [101, 1010],
+])('%i deletions of %i records are not a mass deletion', async ([count, rows]) => {
   const { file, receiver, api, create } = await relayScene({ rows });
   await create();
   file.table('Items').data.rows.splice(0, count);
@@ -120,7 +123,10 @@ test('a new field is announced, and joins a webhook that sends all fields', asyn
   file.addField('Items', 'Colour');
   await eventually(() => receiver.story().sort()).toEqual(['changed', 'updated 1']);
   expect(receiver.byRowId.get(1)).toHaveProperty('Colour', null);
-  expect(receiver.accepted.find(({ event }) => event.type === 'schema.changed')?.event.data.fields).toContainEqual({ name: 'Colour', type: 'text' });
+  expect(receiver.accepted.find(({ event }) => event.type === 'schema.changed')?.event.data.fields).toContainEqual({
+    name: 'Colour',
+    type: 'text',
+  });
 });
 
 test('a value that changes without an edit is found by a deep sweep alone', async () => {
@@ -152,16 +158,24 @@ test('a list that is wrongly empty deletes nothing', async () => {
   expect(receiver.requests).toEqual([]);
 });
 
-test.for(['newer', 'limited'])('a table of 400 fields arrives whole on %s, in URLs under 2,000 characters', async (profile) => {
-  const fields = Array.from({ length: 400 }, (_, index) => `Champ numéro ${index}`);
-  const records = Array.from({ length: 30 }, (_, row) => Object.fromEntries(fields.map((name) => [name, `${name}/${row}`])));
-  const { sandbox, file, receiver, create } = await relayScene({ tables: [{ name: 'Items', fields, records }], sandbox: { profile } });
-  await create({ select: [], sendExisting: true, filter: `"${fields[0]}" ne null` });
-  file.update('Items', 30, { [fields[399]]: 'Last' });
-  await eventually(() => receiver.byRowId.get(30)).toEqual({ ...records[29], [fields[399]]: 'Last' });
-  await eventually(() => receiver.byRowId.size).toBe(30);
-  expect(Math.max(...sandbox.requests.map(({ url }) => url.length))).toBeLessThan(1800);
-});
+test.for(['newer', 'limited'])(
+  'a table of 400 fields arrives whole on %s, in URLs under 2,000 characters',
+  async (profile) => {
+    const fields = Array.from({ length: 400 }, (_, index) => `Champ numéro ${index}`);
+    const records = Array.from({ length: 30 }, (_, row) =>
+      Object.fromEntries(fields.map((name) => [name, `${name}/${row}`])),
+    );
+    const { sandbox, file, receiver, create } = await relayScene({
+      tables: [{ name: 'Items', fields, records }],
+      sandbox: { profile },
+    });
+    await create({ select: [], sendExisting: true, filter: `"${fields[0]}" ne null` });
+    file.update('Items', 30, { [fields[399]]: 'Last' });
+    await eventually(() => receiver.byRowId.get(30)).toEqual({ ...records[29], [fields[399]]: 'Last' });
+    await eventually(() => receiver.byRowId.size).toBe(30);
+    expect(Math.max(...sandbox.requests.map(({ url }) => url.length))).toBeLessThan(1800);
+  },
+);
 
 test('FileMaker’s shape equals what a direct webhook sends, and has no deletion', async () => {
   const { file, receiver, create } = await relayScene();

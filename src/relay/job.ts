@@ -87,7 +87,11 @@ export abstract class Job {
   }
 
   /** A transaction on a webhook, which is refused if the job has passed to another relay. */
-  protected change<T>(webhookId: number, work: (session: Session, webhook: StoredWebhook) => Promise<T>, options?: { durable: boolean }): Promise<T> {
+  protected change<T>(
+    webhookId: number,
+    work: (session: Session, webhook: StoredWebhook) => Promise<T>,
+    options?: { durable: boolean },
+  ): Promise<T> {
     const { store, instance } = this.context;
     return store.write(async (session) => {
       const webhook = await getWebhook(session, webhookId, 'lock');
@@ -100,7 +104,8 @@ export abstract class Job {
   async #run(): Promise<void> {
     const { store, timings } = this.context;
     // A refusal means that the job is about to be stopped. Each job handles FileMaker's failures, which leaves the store's.
-    const note = (error: unknown): void => void (error instanceof Refused || this.stopping.aborted || store.failed(error));
+    const note = (error: unknown): void =>
+      void (error instanceof Refused || this.stopping.aborted || store.failed(error));
     while (!this.stopping.aborted) {
       await this.step().catch(async (error: unknown) => {
         note(error);

@@ -11,24 +11,31 @@ const seedsPerCase = Number(process.env.MODEL_SEEDS ?? 1);
 const cases = Object.entries(profiles)
   .filter(([, { quirks }]) => quirks.webhooks)
   .flatMap(([profile]) => engines.map((engine) => ({ profile, engine })))
-  .flatMap((each, index) => Array.from({ length: seedsPerCase }, (_, round) => ({ ...each, seed: 1 + index + round * 100 })));
+  .flatMap((each, index) =>
+    Array.from({ length: seedsPerCase }, (_, round) => ({ ...each, seed: 1 + index + round * 100 })),
+  );
 
-test.for(cases)('the receiver ends equal to the filtered table: $profile, $engine, seed $seed', async ({ profile, engine, seed }) => {
-  // Every third seed has enough rows for a held mass deletion, and every other one lets events run out of retries.
-  const relay = { sweepEvery: 0.15, timings: seed % 4 < 2 ? { giveUpAfter: 60 } : {} };
-  const scene = await relayScene({ engine, rows: seed % 3 === 0 ? 130 : 20, sandbox: { profile }, relay });
-  const { rows, isSettled } = await playModel(scene, seed, 250);
-  const { byRowId, byKey } = scene.receiver;
+test.for(cases)(
+  'the receiver ends equal to the filtered table: $profile, $engine, seed $seed',
+  async ({ profile, engine, seed }) => {
+    // Every third seed has enough rows for a held mass deletion, and every other one lets events run out of retries.
+    const relay = { sweepEvery: 0.15, timings: seed % 4 < 2 ? { giveUpAfter: 60 } : {} };
+    const scene = await relayScene({ engine, rows: seed % 3 === 0 ? 130 : 20, sandbox: { profile }, relay });
+    const { rows, isSettled } = await playModel(scene, seed, 250);
+    const { byRowId, byKey } = scene.receiver;
 
-  // An empty key identifies nothing. A doubled one may end with any of its records.
-  const keyed = rows.filter(({ id }) => id !== null).map((row) => ({ ...row, key: JSON.stringify({ id: row.id }) }));
-  const wrongKeys = () =>
-    [...new Set([...byKey.keys(), ...keyed.map(({ key }) => key)])].filter(
-      (key) => key !== '{"id":null}' && !keyed.some((row) => row.key === key && isDeepStrictEqual(row.record, byKey.get(key))),
-    );
-  await eventually(async () => ({ settled: await isSettled(), byRowId, wrongKeys: wrongKeys() })).toEqual({
-    settled: true,
-    byRowId: new Map(rows.map(({ rowId, record }) => [rowId, record])),
-    wrongKeys: [],
-  });
-});
+    // An empty key identifies nothing. A doubled one may end with any of its records.
+    const keyed = rows.filter(({ id }) => id !== null).map((row) => ({ ...row, key: JSON.stringify({ id: row.id }) }));
+    const wrongKeys = () =>
+      [...new Set([...byKey.keys(), ...keyed.map(({ key }) => key)])].filter(
+        (key) =>
+          key !== '{"id":null}' &&
+          !keyed.some((row) => row.key === key && isDeepStrictEqual(row.record, byKey.get(key))),
+      );
+    await eventually(async () => ({ settled: await isSettled(), byRowId, wrongKeys: wrongKeys() })).toEqual({
+      settled: true,
+      byRowId: new Map(rows.map(({ rowId, record }) => [rowId, record])),
+      wrongKeys: [],
+    });
+  },
+);

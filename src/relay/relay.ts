@@ -73,13 +73,15 @@ export async function startRelay(options: RelayOptions): Promise<Relay> {
     const { host = '127.0.0.1', port, url } = doorbell;
     // Another port will do only where nobody has been told of this one.
     const mayMove = port === undefined && url === undefined;
-    const taken = await listen(server, host, port ?? DOORBELL_PORT).catch((error: unknown) => {
-      if (!mayMove) throw error;
-      return listen(server, host, 0);
-    }).catch(async (error: unknown) => {
-      await store.close();
-      throw error;
-    });
+    const taken = await listen(server, host, port ?? DOORBELL_PORT)
+      .catch((error: unknown) => {
+        if (!mayMove) throw error;
+        return listen(server, host, 0);
+      })
+      .catch(async (error: unknown) => {
+        await store.close();
+        throw error;
+      });
     doorbellUrl = url?.replace(/\/+$/, '') ?? httpOrigin(reachableName(host), taken);
   }
   supervisor.start();

@@ -13,9 +13,14 @@ describe.for(engines)('on %s', (engine) => {
     await (await openStore(target, 'Shop.fmp12')).close();
     await expect(openStore(target, 'Stock')).rejects.toThrow('belongs to the file Shop, not Stock');
     const store = await openStore(target, 'Shop');
-    await store.write(({ db }) => db.updateTable('relay_meta').set({ value: '99' }).where('name', '=', 'version').execute());
+    await store.write(({ db }) =>
+      db.updateTable('relay_meta').set({ value: '99' }).where('name', '=', 'version').execute(),
+    );
     await store.close();
-    const content = () => (engine === 'sqlite' ? readFileSync(target).toString('hex') : queryPostgres(target, 'select xmin, * from relay_meta'));
+    const content = () =>
+      engine === 'sqlite'
+        ? readFileSync(target).toString('hex')
+        : queryPostgres(target, 'select xmin, * from relay_meta');
     const before = await content();
     await expect(openStore(target, 'Shop')).rejects.toThrow('It has version 99');
     expect(await content()).toEqual(before);
@@ -27,10 +32,13 @@ describe.for(engines)('on %s', (engine) => {
     receiver.answer = () => 'reset';
     file.update('Items', 1, { Name: 'Before' });
     await eventually(async () => (await api.get('items')).pending).toBe(1);
-    await restart(() => {
-      file.table('Items').remove(2);
-      receiver.answer = () => 200;
-    }, { doorbell: false });
+    await restart(
+      () => {
+        file.table('Items').remove(2);
+        receiver.answer = () => 200;
+      },
+      { doorbell: false },
+    );
     await eventually(() => receiver.story().sort()).toEqual(['deleted 2', 'updated 1']);
   });
 });
@@ -58,7 +66,11 @@ test('a file that is not a store is refused as it is', async () => {
   await expect(openStore('mysql://user:secret@db/shop', 'Shop')).rejects.toThrow(/^mysql:\/\/ is not supported/);
 });
 
-async function outlivesStoreTrouble(scene: Awaited<ReturnType<typeof relayScene>>, setBroken: (broken: boolean) => unknown, cause: RegExp) {
+async function outlivesStoreTrouble(
+  scene: Awaited<ReturnType<typeof relayScene>>,
+  setBroken: (broken: boolean) => unknown,
+  cause: RegExp,
+) {
   const { file, receiver, create, relay } = scene;
   await create();
   const problems = async () => relaySource(relay(), {}).problems();
@@ -76,7 +88,8 @@ async function outlivesStoreTrouble(scene: Awaited<ReturnType<typeof relayScene>
 
 test('a full disk refuses rings, alerts, and loses nothing', async () => {
   const scene = await relayScene();
-  const setFull = (full: boolean) => sql.raw(`pragma max_page_count = ${full ? 1 : 1e9}`).execute(scene.relay().store.db);
+  const setFull = (full: boolean) =>
+    sql.raw(`pragma max_page_count = ${full ? 1 : 1e9}`).execute(scene.relay().store.db);
   await outlivesStoreTrouble(scene, setFull, /disk is full/);
 });
 
@@ -86,24 +99,34 @@ test.runIf(postgresFolder)('a lost connection to Postgres refuses rings, alerts,
   await outlivesStoreTrouble(await relayScene({ relay: { store: link.url } }), link.setCut, /cannot use its store/);
 });
 
-test.runIf(postgresFolder).for(['first', 'second'])('two relays share the work, keep the order, and outlive the loss of the %s', async (lost) => {
-  const url = await emptyDatabase('postgres');
-  const links = { first: await startCuttableLink(url), second: await startCuttableLink(url) };
-  onTestFinished(() => Object.values(links).forEach((link) => link.close()));
-  const { file, receiver, create, start } = await relayScene({ rows: 20, relay: { store: links.first.url, timings: { lease: 1500 } } });
-  await create({ sendExisting: true });
-  const second = await start({ store: links.second.url });
-  onTestFinished(() => second.close());
-  await eventually(() => queryPostgres(url, `select distinct owner from relay_leases where job not like 'relay:%'`)).toHaveLength(2);
+test.runIf(postgresFolder).for(['first', 'second'])(
+  'two relays share the work, keep the order, and outlive the loss of the %s',
+  async (lost) => {
+    const url = await emptyDatabase('postgres');
+    const links = { first: await startCuttableLink(url), second: await startCuttableLink(url) };
+    onTestFinished(() => Object.values(links).forEach((link) => link.close()));
+    const { file, receiver, create, start } = await relayScene({
+      rows: 20,
+      relay: { store: links.first.url, timings: { lease: 1500 } },
+    });
+    await create({ sendExisting: true });
+    const second = await start({ store: links.second.url });
+    onTestFinished(() => second.close());
+    await eventually(() =>
+      queryPostgres(url, `select distinct owner from relay_leases where job not like 'relay:%'`),
+    ).toHaveLength(2);
 
-  for (let round = 1; round <= 6; round++) {
-    for (const rowId of file.rowIds('Items')) file.update('Items', rowId, { Amount: 100 + round });
-    await eventually(() => receiver.byRowId.get(1)?.Amount).toBe(100 + round);
-    if (round === 3) links[lost === 'first' ? 'first' : 'second'].setCut(true);
-  }
-  await eventually(() => [...receiver.byRowId.values()].map(({ Amount }) => Amount)).toEqual(Array(20).fill(106));
-  for (const rowId of file.rowIds('Items')) {
-    const amounts = receiver.accepted.filter(({ event }) => event.data.rowId === rowId).map(({ event }) => event.data.record.Amount);
-    expect(amounts).toEqual(amounts.toSorted((a, b) => a - b));
-  }
-});
+    for (let round = 1; round <= 6; round++) {
+      for (const rowId of file.rowIds('Items')) file.update('Items', rowId, { Amount: 100 + round });
+      await eventually(() => receiver.byRowId.get(1)?.Amount).toBe(100 + round);
+      if (round === 3) links[lost === 'first' ? 'first' : 'second'].setCut(true);
+    }
+    await eventually(() => [...receiver.byRowId.values()].map(({ Amount }) => Amount)).toEqual(Array(20).fill(106));
+    for (const rowId of file.rowIds('Items')) {
+      const amounts = receiver.accepted
+        .filter(({ event }) => event.data.rowId === rowId)
+        .map(({ event }) => event.data.record.Amount);
+      expect(amounts).toEqual(amounts.toSorted((a, b) => a - b));
+    }
+  },
+);

@@ -51,7 +51,8 @@ export class Supervisor extends Job {
     const { jobs, ends } = this.#lease;
     for (const [name, { job, revision }] of this.#running) {
       // Once a lease has lapsed, another relay may have done some of the job, so what it remembers is stale.
-      if (jobs.has(name) && wanted.get(name)?.revision === revision && performance.now() < job.leaseEnds) job.leaseEnds = ends;
+      if (jobs.has(name) && wanted.get(name)?.revision === revision && performance.now() < job.leaseEnds)
+        job.leaseEnds = ends;
       else void this.#end(name);
     }
     for (const [name, { revision, create }] of wanted) {

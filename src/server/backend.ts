@@ -36,7 +36,9 @@ export async function startBackend(options: BackendOptions): Promise<Backend> {
   }
   const inbox = await startInbox(options.inbox);
   const proxy = createProxy(options, sandbox && new URL(sandbox.url).host);
-  const local = getRequestListener(localRoutes({ server, sandbox, inbox, relay }).fetch, { overrideGlobalObjects: false });
+  const local = getRequestListener(localRoutes({ server, sandbox, inbox, relay }).fetch, {
+    overrideGlobalObjects: false,
+  });
 
   return {
     inboxUrl: inbox.read(0).url,

@@ -74,7 +74,9 @@ export async function openSqlite<Tables>(path: string): Promise<SqlConnection<Ta
       }),
     async close() {
       // The library lets go of the file only at the next garbage collection, so the log is merged here.
-      await db.executeQuery(CompiledQuery.raw(isDurable === undefined ? 'select 1' : 'pragma wal_checkpoint(truncate)')).catch(() => undefined);
+      await db
+        .executeQuery(CompiledQuery.raw(isDurable === undefined ? 'select 1' : 'pragma wal_checkpoint(truncate)'))
+        .catch(() => undefined);
       await db.destroy();
     },
   };

@@ -27,7 +27,10 @@ export async function startPostgres({ fsync = false } = {}) {
   const ended = once(server, 'exit');
   await new Promise((resolve, reject) => {
     let log = '';
-    server.stderr.on('data', (text) => (log = (log + text).slice(-2000)).includes('ready to accept') && resolve(undefined));
+    server.stderr.on(
+      'data',
+      (text) => (log = (log + text).slice(-2000)).includes('ready to accept') && resolve(undefined),
+    );
     void ended.then(() => reject(new Error(`Postgres did not start:\n${log}`)));
   });
   const urlOf = (name: string) => `postgres://postgres@localhost/${name}?host=${folder}`;
@@ -50,7 +53,10 @@ export async function startPostgres({ fsync = false } = {}) {
 export async function queryPostgres(url: string, text: string) {
   const client = new pg.Client(url);
   await client.connect();
-  return client.query(text).then(({ rows }) => rows).finally(() => client.end());
+  return client
+    .query(text)
+    .then(({ rows }) => rows)
+    .finally(() => client.end());
 }
 
 /** A way to the database over loopback, which can be cut. */
@@ -61,9 +67,15 @@ export async function startCuttableLink(url: string) {
   const server = createServer((near) => {
     if (isCut) return void near.resetAndDestroy();
     const far = connect(join(searchParams.get('host')!, '.s.PGSQL.5432'));
-    for (const [from, to] of [[near, far], [far, near]] as const) {
+    for (const [from, to] of [
+      [near, far],
+      [far, near],
+    ] as const) {
       sockets.add(from);
-      from.on('error', () => undefined).on('close', () => sockets.delete(from) && to.destroy()).pipe(to);
+      from
+        .on('error', () => undefined)
+        .on('close', () => sockets.delete(from) && to.destroy())
+        .pipe(to);
     }
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');

@@ -30,7 +30,8 @@ export async function playModel(scene: Scene, seed: number, steps: number, base:
   const anyKey = () => (roll(10) === 0 ? null : 1001 + roll(25));
   let names = 0;
   let edit = { filter: 1, select: 0 };
-  const wanted = (as = edit) => definition({ filter: FILTERS[as.filter]![0], select: SELECTS[as.select], sendExisting: true, ...base });
+  const wanted = (as = edit) =>
+    definition({ filter: FILTERS[as.filter]![0], select: SELECTS[as.select], sendExisting: true, ...base });
   const doorbell = () => file.data.webhooks[0];
 
   const actions: [weight: number, act: () => unknown][] = [
@@ -40,38 +41,73 @@ export async function playModel(scene: Scene, seed: number, steps: number, base:
     [5, () => withRow((rowId) => file.update('Items', rowId, { id: anyKey() }))],
     [7, () => withRow((rowId) => file.remove('Items', rowId))],
     [1, () => file.removeAll('Items')],
-    [2, function renumber() {
-      const first = roll(2) === 0 ? 1 : data.lastRowId + 1;
-      data.rows = data.rows.toReversed().map((row, index) => ({ ...row, id: first + index, modId: 0 }));
-      data.lastRowId = Math.max(data.lastRowId, first + data.rows.length);
-    }],
-    [4, function changeWithLostRing() {
-      withRow((rowId) => (roll(2) === 0 ? file.table('Items').remove(rowId) : file.table('Items').update(rowId, { Name: `Name ${++names}` })));
-    }],
-    [3, function doubleRing() {
-      withRow((rowId) => doorbell() && file.enqueue(doorbell()!, { operation: 'UPDATE', rowIDs: [rowId, rowId] }));
-    }],
+    [
+      2,
+      function renumber() {
+        const first = roll(2) === 0 ? 1 : data.lastRowId + 1;
+        data.rows = data.rows.toReversed().map((row, index) => ({ ...row, id: first + index, modId: 0 }));
+        data.lastRowId = Math.max(data.lastRowId, first + data.rows.length);
+      },
+    ],
+    [
+      4,
+      function changeWithLostRing() {
+        withRow((rowId) =>
+          roll(2) === 0
+            ? file.table('Items').remove(rowId)
+            : file.table('Items').update(rowId, { Name: `Name ${++names}` }),
+        );
+      },
+    ],
+    [
+      3,
+      function doubleRing() {
+        withRow((rowId) => doorbell() && file.enqueue(doorbell()!, { operation: 'UPDATE', rowIDs: [rowId, rowId] }));
+      },
+    ],
     [1, () => doorbell() && file.deleteWebhook(doorbell()!.id, doorbell()!.suffixed)],
-    [4, function failReads() {
-      const faults = ['cut', 'drop-after', { status: 502 }, { status: 200, body: '{"error":{"code":"802","message":"Closed"}}' }, { status: 200, body: '{}' }] as const;
-      sandbox.intercept(roll(2) === 0 ? undefined : ({ url }) => (url.includes('/Items') ? faults[rollFault(faults.length * 3)] : undefined));
-    }],
-    [6, function changeReceiver() {
-      const moods: (typeof receiver.answer)[] = [
-        () => 200,
-        () => 200,
-        () => 'reset',
-        () => 503,
-        ({ event }) => (event.data.rowId % 3 === 0 ? 422 : 200),
-        () => pause(rollFault(15)).then(() => ([200, 200, 500, 'lost'] as const)[rollFault(4)]!),
-      ];
-      receiver.answer = moods[roll(moods.length)]!;
-    }],
-    [2, async function editWebhook() {
-      const next = { filter: roll(FILTERS.length), select: roll(SELECTS.length) };
-      // Failing reads can make the relay refuse the edit.
-      edit = await api.update(wanted(next)).then(() => next, () => edit);
-    }],
+    [
+      4,
+      function failReads() {
+        const faults = [
+          'cut',
+          'drop-after',
+          { status: 502 },
+          { status: 200, body: '{"error":{"code":"802","message":"Closed"}}' },
+          { status: 200, body: '{}' },
+        ] as const;
+        sandbox.intercept(
+          roll(2) === 0
+            ? undefined
+            : ({ url }) => (url.includes('/Items') ? faults[rollFault(faults.length * 3)] : undefined),
+        );
+      },
+    ],
+    [
+      6,
+      function changeReceiver() {
+        const moods: (typeof receiver.answer)[] = [
+          () => 200,
+          () => 200,
+          () => 'reset',
+          () => 503,
+          ({ event }) => (event.data.rowId % 3 === 0 ? 422 : 200),
+          () => pause(rollFault(15)).then(() => ([200, 200, 500, 'lost'] as const)[rollFault(4)]!),
+        ];
+        receiver.answer = moods[roll(moods.length)]!;
+      },
+    ],
+    [
+      2,
+      async function editWebhook() {
+        const next = { filter: roll(FILTERS.length), select: roll(SELECTS.length) };
+        // Failing reads can make the relay refuse the edit.
+        edit = await api.update(wanted(next)).then(
+          () => next,
+          () => edit,
+        );
+      },
+    ],
     [1, () => restart()],
     [1, () => api.setPaused('items', roll(2) === 0)],
     [1, () => api.failed('items', 'replay')],
@@ -86,17 +122,25 @@ export async function playModel(scene: Scene, seed: number, steps: number, base:
   await api.setPaused('items', false);
 
   const fields = SELECTS[edit.select]!.length > 0 ? SELECTS[edit.select]! : ['id', 'Name', 'Amount', 'Note'];
-  const items = data.rows.map(({ id: rowId, values: [id, Name, Amount, Note] }): [number, any] => [rowId, { id, Name, Amount, Note }]);
+  const items = data.rows.map(({ id: rowId, values: [id, Name, Amount, Note] }): [number, any] => [
+    rowId,
+    { id, Name, Amount, Note },
+  ]);
   return {
     /** The filtered table: each row's id and key, and its selected fields. */
     rows: items
       .filter(([, item]) => FILTERS[edit.filter]![1](item))
-      .map(([rowId, item]) => ({ rowId, id: item.id, record: Object.fromEntries(fields.map((name) => [name, item[name]])) })),
+      .map(([rowId, item]) => ({
+        rowId,
+        id: item.id,
+        record: Object.fromEntries(fields.map((name) => [name, item[name]])),
+      })),
     /** Does what the relay leaves to a person, and tells whether it has nothing left to send. */
     async isSettled() {
       const { pending, failed, reading } = await api.get('items');
       if (failed > 0) await api.failed('items', 'replay');
-      if (reading.heldDeletions) await api.decideDeletions('items', 'send', reading.heldDeletions.count).catch(() => undefined);
+      if (reading.heldDeletions)
+        await api.decideDeletions('items', 'send', reading.heldDeletions.count).catch(() => undefined);
       return pending + failed === 0 && !reading.heldDeletions;
     },
   };

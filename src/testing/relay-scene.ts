@@ -32,7 +32,11 @@ export const itemsTable = (rows: number): TableSeed => ({
   name: 'Items',
   key: ['id'],
   fields: [{ name: 'id', type: 'number' }, 'Name', { name: 'Amount', type: 'number' }, 'Note'],
-  records: Array.from({ length: rows }, (_, index) => ({ id: 1001 + index, Name: `Item ${index + 1}`, Amount: index + 1 })),
+  records: Array.from({ length: rows }, (_, index) => ({
+    id: 1001 + index,
+    Name: `Item ${index + 1}`,
+    Amount: index + 1,
+  })),
 });
 
 interface SceneOptions {
@@ -51,7 +55,12 @@ export async function relayScene({ engine, rows = 5, tables = [itemsTable(rows)]
     { account: 'ops', password: 'ops-password' },
     { account: 'clerk', password: 'clerk-password' },
   ];
-  const sandbox = await startSandbox({ seed: 'bare', retryMs: 20, files: [{ name: 'Stock', accounts, tables }], ...options.sandbox });
+  const sandbox = await startSandbox({
+    seed: 'bare',
+    retryMs: 20,
+    files: [{ name: 'Stock', accounts, tables }],
+    ...options.sandbox,
+  });
   const receiver = await startTableReceiver();
   const log: string[] = [];
   const start = (changes: Partial<RelayOptions> = {}) =>
@@ -86,7 +95,8 @@ export async function relayScene({ engine, rows = 5, tables = [itemsTable(rows)]
     /** Creates the webhook, and waits until no sweep is owed to it. From then on only rings tell of changes. */
     async create(changes: Partial<RelayedDefinitionInput> = {}) {
       const created = await api.create(definition(changes));
-      if (options.relay?.doorbell !== false) await eventually(async () => (await api.status()).doorbells[0]?.state).toMatch(/ringing|silent/);
+      if (options.relay?.doorbell !== false)
+        await eventually(async () => (await api.status()).doorbells[0]?.state).toMatch(/ringing|silent/);
       await eventually(async () => {
         const webhooks = await relay.store.db.selectFrom('relay_webhooks').selectAll().execute();
         const rung = await relay.store.db.selectFrom('relay_rung').selectAll().execute();

@@ -80,7 +80,13 @@ export async function startTableReceiver() {
   const server = createServer((request, response) => {
     text(request).then(
       async (body) => {
-        const received = { at: Date.now(), path: request.url!, headers: request.headers, text: body, event: JSON.parse(body) };
+        const received = {
+          at: Date.now(),
+          path: request.url!,
+          headers: request.headers,
+          text: body,
+          event: JSON.parse(body),
+        };
         receiver.requests.push(received);
         const answer = await receiver.answer(received);
         if (answer === 'lost') apply(received);

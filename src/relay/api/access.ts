@@ -43,7 +43,9 @@ export class Access {
     const { own, admins } = options;
     this.#options = options;
     // FileMaker ignores case in account names.
-    this.#accounts = new Set([...admins, ...(own.mode === 'account' ? [own.account] : [])].map((name) => name.toLowerCase()));
+    this.#accounts = new Set(
+      [...admins, ...(own.mode === 'account' ? [own.account] : [])].map((name) => name.toLowerCase()),
+    );
   }
 
   /** Throws unless the `Authorization` header is that of an admitted account, and opens the file. */
@@ -54,10 +56,16 @@ export class Access {
     // A key or token names no account, so only the relay's own is admitted.
     const account = login.mode === 'account' ? login.account.toLowerCase() : '';
     if (account === '' ? digest !== this.#digest(this.#options.own) : !this.#accounts.has(account))
-      throw new Refused(403, 'This login may not use the relay. It admits its own account, and those named in --admins.');
+      throw new Refused(
+        403,
+        'This login may not use the relay. It admits its own account, and those named in --admins.',
+      );
     if (this.#ageOfProof(digest) < PROOF_LASTS_MS) return;
     const proof = (this.#turns.get(account) ?? Promise.resolve()).then(() => this.#prove(login, account, digest));
-    this.#turns.set(account, proof.catch(() => undefined));
+    this.#turns.set(
+      account,
+      proof.catch(() => undefined),
+    );
     await proof;
   }
 

@@ -9,10 +9,20 @@ import { destinationProblem } from '../send/destinations.ts';
 import { sendAllAgain } from '../store/ledger.ts';
 import { queueFigures, retryNow } from '../store/outbox.ts';
 import type { Session } from '../store/store.ts';
-import { askForSweep, getWebhook, insertWebhook, updateWebhook, type PinnedFields, type StoredWebhook } from '../store/webhooks.ts';
+import {
+  askForSweep,
+  getWebhook,
+  insertWebhook,
+  updateWebhook,
+  type PinnedFields,
+  type StoredWebhook,
+} from '../store/webhooks.ts';
 import { checkSource } from './check.ts';
 
-export async function definitionProblems(context: RelayContext, definition: RelayedDefinition): Promise<RelayedProblem[]> {
+export async function definitionProblems(
+  context: RelayContext,
+  definition: RelayedDefinition,
+): Promise<RelayedProblem[]> {
   const { problems = [] } = await checkSource(context, definition);
   const message = await destinationProblem(context, definition);
   return message ? [...problems, { part: 'to', message }] : problems;
@@ -21,8 +31,13 @@ export async function definitionProblems(context: RelayContext, definition: Rela
 const sourceOf = ({ table, select, filter }: RelayedDefinition): string => JSON.stringify([table, select, filter]);
 
 /** The definition as it is stored. An edit of the destination alone does not need FileMaker, which may be down. */
-async function accept(context: RelayContext, given: RelayedDefinition, before?: StoredWebhook): Promise<{ definition: RelayedDefinition; fields: PinnedFields | undefined }> {
-  const isSameSource = before && sourceOf(before.definition) === sourceOf(given) && before.reading.trouble?.kind !== 'schema';
+async function accept(
+  context: RelayContext,
+  given: RelayedDefinition,
+  before?: StoredWebhook,
+): Promise<{ definition: RelayedDefinition; fields: PinnedFields | undefined }> {
+  const isSameSource =
+    before && sourceOf(before.definition) === sourceOf(given) && before.reading.trouble?.kind !== 'schema';
   const source = isSameSource ? undefined : await checkSource(context, given);
   if (source?.problems) throw new Refused(400, source.problems.map(({ message }) => message).join(' '));
   const to = { ...given.to, secret: given.to.secret ?? before?.definition.to.secret ?? newSecret() };
@@ -48,8 +63,18 @@ export async function createRelayed(context: RelayContext, given: RelayedDefinit
 }
 
 /** Stores a new revision. A secret that it replaces goes on signing for a while, so the receiver can switch in peace. */
-async function revise(session: Session, { timings }: RelayContext, before: StoredWebhook, definition: RelayedDefinition): Promise<void> {
-  const { id, revision, sending, definition: { to } } = before;
+async function revise(
+  session: Session,
+  { timings }: RelayContext,
+  before: StoredWebhook,
+  definition: RelayedDefinition,
+): Promise<void> {
+  const {
+    id,
+    revision,
+    sending,
+    definition: { to },
+  } = before;
   const isRotated = to.secret !== definition.to.secret;
   await updateWebhook(session, id, {
     definition: JSON.stringify(definition),
@@ -61,7 +86,11 @@ async function revise(session: Session, { timings }: RelayContext, before: Store
   await retryNow(session, id);
 }
 
-export async function updateRelayed(context: RelayContext, given: RelayedDefinition, seenRevision?: number): Promise<void> {
+export async function updateRelayed(
+  context: RelayContext,
+  given: RelayedDefinition,
+  seenRevision?: number,
+): Promise<void> {
   const { store } = context;
   const seen = await getWebhook(store, given.key);
   const { definition, fields } = await accept(context, given, seen);
@@ -94,7 +123,10 @@ export async function deleteRelayed(context: RelayContext, key: string, mayDrop:
     const { id } = await getWebhook(session, key, 'lock');
     const { pending, failed } = await queueFigures(session, id);
     if (pending + failed > mayDrop)
-      throw new Refused(409, `Deleting it would throw away ${counted(pending + failed, 'undelivered event')}. Nothing was deleted.`);
+      throw new Refused(
+        409,
+        `Deleting it would throw away ${counted(pending + failed, 'undelivered event')}. Nothing was deleted.`,
+      );
     await session.db.deleteFrom('relay_webhooks').where('id', '=', id).execute();
   });
   restartJobs(context);

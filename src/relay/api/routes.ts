@@ -29,11 +29,18 @@ const wholeNumber = z.coerce.number().int().nonnegative();
 function parse<T>(schema: z.ZodType<T>, value: unknown): T {
   const parsed = schema.safeParse(value);
   if (parsed.success) return parsed.data;
-  throw new Refused(400, parsed.error.issues.slice(0, 10).map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': ')).join(' '));
+  throw new Refused(
+    400,
+    parsed.error.issues
+      .slice(0, 10)
+      .map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': '))
+      .join(' '),
+  );
 }
 
 async function bodyOf<T>({ env: { incoming } }: Call, schema: z.ZodType<T>): Promise<T> {
-  const read = Number(incoming.headers['content-length']) > BODY_BYTES ? undefined : await readBody(incoming, BODY_BYTES);
+  const read =
+    Number(incoming.headers['content-length']) > BODY_BYTES ? undefined : await readBody(incoming, BODY_BYTES);
   if (!read || read.truncated) throw new Refused(413, 'The request is larger than the limit of 1 MB.');
   try {
     return parse(schema, JSON.parse(read.body.toString() || '{}'));
@@ -70,7 +77,9 @@ export function relayRoutes(relay: RelayContext, access: Access): Hono<Env> {
   });
 
   app.get('/status', async (call) => call.json(await describeRelay(relay)));
-  app.post('/check', async (call) => call.json({ problems: await definitionProblems(relay, await bodyOf(call, relayedDefinitionSchema)) }));
+  app.post('/check', async (call) =>
+    call.json({ problems: await definitionProblems(relay, await bodyOf(call, relayedDefinitionSchema)) }),
+  );
 
   app.post('/webhooks', async (call) => {
     const definition = await bodyOf(call, relayedDefinitionSchema);
@@ -79,7 +88,10 @@ export function relayRoutes(relay: RelayContext, access: Access): Hono<Env> {
   });
   app.get('/webhooks/:key', async (call) => call.json(await describe(keyOf(call))));
   app.put('/webhooks/:key', async (call) => {
-    const { definition, revision } = await bodyOf(call, z.strictObject({ definition: relayedDefinitionSchema, revision: z.int().optional() }));
+    const { definition, revision } = await bodyOf(
+      call,
+      z.strictObject({ definition: relayedDefinitionSchema, revision: z.int().optional() }),
+    );
     if (definition.key !== keyOf(call)) throw new Refused(400, 'A webhook’s key cannot change.');
     await updateRelayed(relay, definition, revision);
     return call.json(await describe(definition.key));
@@ -106,13 +118,19 @@ export function relayRoutes(relay: RelayContext, access: Access): Hono<Env> {
     await change(call, (session, { id }) => ledger.sendAgain(session, id, rowIds));
   });
   action('deletions', async (call) => {
-    const { decision, count } = await bodyOf(call, z.strictObject({ decision: z.enum(['send', 'keep']), count: z.int() }));
+    const { decision, count } = await bodyOf(
+      call,
+      z.strictObject({ decision: z.enum(['send', 'keep']), count: z.int() }),
+    );
     await change(call, async (session, { id, reading, sweepsAsked }) => {
       if (!reading.heldDeletions) throw new Refused(409, 'No deletions are held any more.');
       const held = await ledger.countLedger(session, id, 'unapproved');
-      if (held > count) throw new Refused(409, `By now ${formatCount(held)} deletions are held. Look again before you decide.`);
+      if (held > count)
+        throw new Refused(409, `By now ${formatCount(held)} deletions are held. Look again before you decide.`);
       // They go only after another sweep, which takes out any record that has come back.
-      await (decision === 'send' ? ledger.approveDeletions(session, id, sweepsAsked + 1) : ledger.discardDeletions(session, id));
+      await (decision === 'send'
+        ? ledger.approveDeletions(session, id, sweepsAsked + 1)
+        : ledger.discardDeletions(session, id));
       await askForSweep(session, id);
       await updateWebhook(session, id, { reading: JSON.stringify({ ...reading, heldDeletions: null }) });
     });
@@ -127,8 +145,13 @@ export function relayRoutes(relay: RelayContext, access: Access): Hono<Env> {
     return call.json({ seq });
   });
   app.post('/webhooks/:key/failed', async (call) => {
-    const asked = await bodyOf(call, z.strictObject({ action: z.enum(['count', 'replay', 'dismiss']), since: z.int().default(0) }));
-    return call.json({ count: await change(call, (session, { id }) => history.settleFailed(session, id, asked.action, asked.since)) });
+    const asked = await bodyOf(
+      call,
+      z.strictObject({ action: z.enum(['count', 'replay', 'dismiss']), since: z.int().default(0) }),
+    );
+    return call.json({
+      count: await change(call, (session, { id }) => history.settleFailed(session, id, asked.action, asked.since)),
+    });
   });
   app.get('/webhooks/:key/events', async (call) => {
     const { id } = await getWebhook(store, keyOf(call));
@@ -148,8 +171,14 @@ export function relayRoutes(relay: RelayContext, access: Access): Hono<Env> {
     throw new Refused(404, 'The relay has no such call.');
   });
   app.onError((error, call) => {
-    const words = error instanceof FileMakerError ? `The relay could not ask FileMaker. ${error.message} ${error.advice}` : errorText(error);
-    return call.json({ error: { code: 'relay-refused', message: words.trim() } }, error instanceof Refused ? error.status : 503);
+    const words =
+      error instanceof FileMakerError
+        ? `The relay could not ask FileMaker. ${error.message} ${error.advice}`
+        : errorText(error);
+    return call.json(
+      { error: { code: 'relay-refused', message: words.trim() } },
+      error instanceof Refused ? error.status : 503,
+    );
   });
   return app;
 }

@@ -4,7 +4,13 @@ import { digest } from '../../webhooks/definition/digest.ts';
 import { addIdentity, DOORBELL_HEADER, headerOf } from '../../webhooks/definition/identity.ts';
 import { SECRET_HEADER } from '../../webhooks/definition/secrets.ts';
 import { hideUrlSecrets } from '../../webhooks/definition/url-secrets.ts';
-import { addAndReadBack, deleteVerified, isStoredAs, listWebhooks as listDirect, reread } from '../../webhooks/edit/manage.ts';
+import {
+  addAndReadBack,
+  deleteVerified,
+  isStoredAs,
+  listWebhooks as listDirect,
+  reread,
+} from '../../webhooks/edit/manage.ts';
 import { readJob, type RelayContext } from '../job.ts';
 import { forgetDoorbell, listDoorbells, saveDoorbell, type StoredDoorbell } from '../store/doorbells.ts';
 import { askForSweep, listWebhooks, lockWebhooksOfTable, type StoredWebhook } from '../store/webhooks.ts';
@@ -62,7 +68,8 @@ export class DoorbellKeeper {
       }
       for (const [table, watch] of this.#watches) {
         // During a first sweep, a test ring would pass for a new record.
-        const isFilling = ({ definition, reading }: StoredWebhook): boolean => definition.table === table && !reading.filled;
+        const isFilling = ({ definition, reading }: StoredWebhook): boolean =>
+          definition.table === table && !reading.filled;
         if (Date.now() >= watch.nextProofAt && !webhooks.some(isFilling)) await this.#ring(table, watch, signal);
       }
     } catch (error) {
@@ -77,7 +84,14 @@ export class DoorbellKeeper {
     const { id, doorbellSecret } = this.#context.store;
     const spec = addIdentity(
       // It names no field, so it cannot freeze.
-      { table, url: `${this.#url}${ringPath(table)}`, select: 'ROWID,ROWMODID', filter: '', notifySchemaChanges: true, headers: { [SECRET_HEADER]: doorbellSecret } },
+      {
+        table,
+        url: `${this.#url}${ringPath(table)}`,
+        select: 'ROWID,ROWMODID',
+        filter: '',
+        notifySchemaChanges: true,
+        headers: { [SECRET_HEADER]: doorbellSecret },
+      },
       { name: `Relay doorbell for ${table}`, key: `${DOORBELL_KEY_PREFIX}${id}-${digest(table)}` },
     );
     return { ...spec, headers: { ...spec.headers, [DOORBELL_HEADER]: id } };
@@ -135,7 +149,10 @@ export class DoorbellKeeper {
       await addAndReadBack(database, this.#specFor(table), listed);
     } catch (error) {
       if (!isRefusal(error) && !hasKind(error, 'privilege', 'server')) throw error;
-      return this.#markSilent(table, `FileMaker refused to add it. ${error instanceof FileMakerError ? (error.detail ?? error.message) : ''}`);
+      return this.#markSilent(
+        table,
+        `FileMaker refused to add it. ${error instanceof FileMakerError ? (error.detail ?? error.message) : ''}`,
+      );
     }
     Object.assign(watch, { stuckSince: undefined, nextProofAt: 0 });
     const webhookIds = await store.write(async (session) => {

@@ -66,7 +66,8 @@ export function doorbellServer(context: RelayContext): Server {
     if (!timingSafeEqual(digestOf(String(request.headers[SECRET_HEADER.toLowerCase()])), secret)) return 401;
     if (context.store.trouble) return 503;
     const table = Buffer.from(encoded, 'base64url').toString().replaceAll('\0', '');
-    const read = Number(request.headers['content-length']) > RING_BYTES ? undefined : await readBody(request, RING_BYTES);
+    const read =
+      Number(request.headers['content-length']) > RING_BYTES ? undefined : await readBody(request, RING_BYTES);
     if (read && !read.truncated) return keep(context, table, readRing(read.body.toString())).then(() => 200);
     await keep(context, table, { rowIds: [], sweep: true, schema: false, tooLarge: true });
     return 413;

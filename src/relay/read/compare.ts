@@ -22,7 +22,13 @@ export interface Reading {
   quiet: boolean;
 }
 
-export async function applyReading(session: Session, webhookId: number, source: Source, writer: EventWriter, { rows, absent, quiet }: Reading): Promise<void> {
+export async function applyReading(
+  session: Session,
+  webhookId: number,
+  source: Source,
+  writer: EventWriter,
+  { rows, absent, quiet }: Reading,
+): Promise<void> {
   const { keys } = source.fields;
   const known = await ledger.ledgerEntries(session, webhookId, [...rows.map(({ rowId }) => rowId), ...absent.keys()]);
   const entries: ledger.LedgerEntry[] = [];
@@ -43,7 +49,8 @@ export async function applyReading(session: Session, webhookId: number, source: 
     };
     const before = known.get(row.rowId);
     // To a receiver that goes by key, a record with a new key is another record.
-    const hasNewKey = before && writer.sendsDeletions && before.key_id !== entry.key_id && haveSameFields(before.key, key);
+    const hasNewKey =
+      before && writer.sendsDeletions && before.key_id !== entry.key_id && haveSameFields(before.key, key);
     if (before && (entry.mod_id < before.mod_id || (hasNewKey && entry.mod_id === before.mod_id))) sawRestore = true;
     if (hasNewKey) deletions.push(writer.deletion({ ...before, gone: 'deleted' }));
     if (before ? before.hash !== entry.hash : !quiet) {
@@ -61,11 +68,19 @@ export async function applyReading(session: Session, webhookId: number, source: 
   // No edit lowers ROWMODID, or changes a key without raising it. After a restore, an equal one proves nothing.
   if (sawRestore) await askForSweep(session, webhookId, { deep: true });
   const sent = new Set(changes.map(({ key_id }) => key_id));
-  await ledger.sendHoldersAgain(session, webhookId, deletions.flatMap(({ key_id = null }) => (sent.has(key_id) ? [] : [key_id])));
+  await ledger.sendHoldersAgain(
+    session,
+    webhookId,
+    deletions.flatMap(({ key_id = null }) => (sent.has(key_id) ? [] : [key_id])),
+  );
 }
 
 /** Lets the confirmed deletions go, unless there are so many that a person should look first. */
-export async function judgeDeletions(session: Session, webhookId: number, writer: EventWriter): Promise<ReadProgress['heldDeletions']> {
+export async function judgeDeletions(
+  session: Session,
+  webhookId: number,
+  writer: EventWriter,
+): Promise<ReadProgress['heldDeletions']> {
   const count = await ledger.countLedger(session, webhookId, 'unapproved');
   if (count > MASS_DELETION.rows && writer.sendsDeletions) {
     const of = await ledger.countLedger(session, webhookId, 'all');
@@ -76,13 +91,30 @@ export async function judgeDeletions(session: Session, webhookId: number, writer
 }
 
 /** Queues some of the deletions that may go, and tells whether more are left. */
-export async function queueDeletions(session: Session, webhookId: number, writer: EventWriter, sweepsDone: number): Promise<boolean> {
+export async function queueDeletions(
+  session: Session,
+  webhookId: number,
+  writer: EventWriter,
+  sweepsDone: number,
+): Promise<boolean> {
   const entries = await ledger.approvedDeletions(session, webhookId, sweepsDone, DELETIONS_PER_COMMIT);
   if (entries.length === 0) return false;
-  await ledger.removeFromLedger(session, webhookId, entries.map(({ row_id }) => row_id));
+  await ledger.removeFromLedger(
+    session,
+    webhookId,
+    entries.map(({ row_id }) => row_id),
+  );
   if (writer.sendsDeletions) {
-    await addEvents(session, webhookId, entries.map((entry) => writer.deletion(entry)));
-    await ledger.sendHoldersAgain(session, webhookId, entries.map(({ key_id }) => key_id));
+    await addEvents(
+      session,
+      webhookId,
+      entries.map((entry) => writer.deletion(entry)),
+    );
+    await ledger.sendHoldersAgain(
+      session,
+      webhookId,
+      entries.map(({ key_id }) => key_id),
+    );
   }
   return entries.length === DELETIONS_PER_COMMIT;
 }

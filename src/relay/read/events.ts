@@ -20,10 +20,16 @@ export class EventWriter {
   }
 
   /** `record` is a JSON object with the members `names`, and `link` is the record's address as FileMaker gave it. */
-  change(type: 'record.created' | 'record.updated', entry: LedgerEntry, read: { record: string; names: string[]; link: string | undefined }): NewEvent {
+  change(
+    type: 'record.created' | 'record.updated',
+    entry: LedgerEntry,
+    read: { record: string; names: string[]; link: string | undefined },
+  ): NewEvent {
     const { select, shape, table } = this.#definition;
     if (shape === 'events') return this.#ofRecord(type, entry, this.#body(type, entry, `"record":${read.record}`));
-    const path = /fmi\/odata\/v4\/.*/s.exec(read.link ?? '')?.[0] ?? `${this.#root}/${encodeURIComponent(table)}(ROWID=${entry.row_id})`;
+    const path =
+      /fmi\/odata\/v4\/.*/s.exec(read.link ?? '')?.[0] ??
+      `${this.#root}/${encodeURIComponent(table)}(ROWID=${entry.row_id})`;
     const links = JSON.stringify({ '@odata.editLink': path, '@odata.id': path });
     const value = read.names.length === 0 ? links : `${links.slice(0, -1)},${read.record.slice(1)}`;
     return this.#ofRecord(type, entry, this.#payload(table, select.length === 0 ? [] : read.names, value));
@@ -41,7 +47,12 @@ export class EventWriter {
       return { type, body: this.#body(type, undefined, `"fields":${listed}`) };
     }
     // OData tells the relay neither the base table nor the count.
-    const value = { TableName: name, TableId: id ? Number(id.replace('FMTID:', '')) : null, BaseTableName: null, ModCount: null };
+    const value = {
+      TableName: name,
+      TableId: id ? Number(id.replace('FMTID:', '')) : null,
+      BaseTableName: null,
+      ModCount: null,
+    };
     return { type, body: this.#payload('FileMaker_Tables', Object.keys(value), JSON.stringify(value)) };
   }
 

@@ -89,7 +89,9 @@ export class Reader extends Job {
     if (!this.#sweep) {
       // Opening the source may have asked for a deep sweep.
       const asked = { ...(await getWebhook(store, id)), schemaChecksAsked: webhook.schemaChecksAsked };
-      const total = reading.filled ? null : await database.records.count(source.table.name, source.reader.spec.filter, { signal: this.stopping });
+      const total = reading.filled
+        ? null
+        : await database.records.count(source.table.name, source.reader.spec.filter, { signal: this.stopping });
       this.#sweep = { pass: new Sweep(this.#isDeepSweepDue(asked)), asked, total };
     }
     const { pass, asked, total } = this.#sweep;
@@ -107,16 +109,14 @@ export class Reader extends Job {
       shownAt = Date.now();
     }
     const endedAt = Date.now();
-    await this.#saveProgress(
-      {
-        filled: true,
-        sweep: null,
-        lastSweep: { endedAt, durationMs: endedAt - pass.startedAt, rows: pass.rows, deep: pass.deep },
-        sweepsDone: asked.sweepsAsked,
-        schemaChecksDone: asked.schemaChecksAsked,
-        ...((pass.deep || !reading.filled) && { deepSweepsDone: asked.deepSweepsAsked, lastDeepSweepAt: endedAt }),
-      },
-    );
+    await this.#saveProgress({
+      filled: true,
+      sweep: null,
+      lastSweep: { endedAt, durationMs: endedAt - pass.startedAt, rows: pass.rows, deep: pass.deep },
+      sweepsDone: asked.sweepsAsked,
+      schemaChecksDone: asked.schemaChecksAsked,
+      ...((pass.deep || !reading.filled) && { deepSweepsDone: asked.deepSweepsAsked, lastDeepSweepAt: endedAt }),
+    });
     this.#sweep = undefined;
     this.#nextTimedSweepAt = endedAt + Math.max(sweepEveryMs, pass.scanMs * SWEEP_REST);
     // Where every deletion rings without an id, sweeps must not follow one another without a break.
@@ -131,7 +131,11 @@ export class Reader extends Job {
     database.schema.forget();
     const table = await database.schema.table(definition.table);
     if (table) {
-      const schema = hash('sha256', JSON.stringify(table.fields.map(({ name, edmType }) => [name, edmType])), 'base64url');
+      const schema = hash(
+        'sha256',
+        JSON.stringify(table.fields.map(({ name, edmType }) => [name, edmType])),
+        'base64url',
+      );
       await this.#change(async (session, { reading }) => {
         if (schema === reading.schema) return;
         await updateWebhook(session, id, { reading: JSON.stringify({ ...reading, schema }) });
@@ -154,17 +158,30 @@ export class Reader extends Job {
     const limit = Math.min(source.batchSize, this.#batchLimit);
     const wasMidway = this.#lastRungId > 0;
     const rung = await nextRung(store, webhook.id, this.#lastRungId, limit);
-    if (rung.length > 0) await this.#read(source, rung.map((row) => row.row_id), { rung });
+    if (rung.length > 0)
+      await this.#read(
+        source,
+        rung.map((row) => row.row_id),
+        { rung },
+      );
     this.#lastRungId = rung.length === limit ? (rung.at(-1)?.row_id ?? 0) : 0;
     if (rung.length > 0 && rung.length < limit) this.#nextRingsAt = Date.now() + timings.gatherRings;
     return rung.length === limit || wasMidway;
   }
 
-  async #read(source: Source, rowIds: number[], { rung = [], quiet = false }: { rung?: RungRow[]; quiet?: boolean }): Promise<void> {
+  async #read(
+    source: Source,
+    rowIds: number[],
+    { rung = [], quiet = false }: { rung?: RungRow[]; quiet?: boolean },
+  ): Promise<void> {
     const { id } = this.#webhook;
     const { rows, unsettled } = await source.reader.read(rowIds);
     const seen = new Set([...rows.map(({ rowId }) => rowId), ...unsettled]);
-    const unseen = await ledgerEntries(this.context.store, id, rowIds.filter((rowId) => !seen.has(rowId)));
+    const unseen = await ledgerEntries(
+      this.context.store,
+      id,
+      rowIds.filter((rowId) => !seen.has(rowId)),
+    );
     const missed = [...unseen.values()].filter(({ gone }) => !gone).map(({ row_id }) => row_id);
     const absent = missed.length > 0 ? await source.reader.confirmAbsent(missed) : new Map<number, Absence>();
     await this.#change(async (session) => {
@@ -179,7 +196,8 @@ export class Reader extends Job {
     const { id } = this.#webhook;
     await this.#change(async (session, { reading }) => {
       const heldDeletions = await judgeDeletions(session, id, this.#writer);
-      if (heldDeletions ?? reading.heldDeletions) await updateWebhook(session, id, { reading: JSON.stringify({ ...reading, heldDeletions }) });
+      if (heldDeletions ?? reading.heldDeletions)
+        await updateWebhook(session, id, { reading: JSON.stringify({ ...reading, heldDeletions }) });
     });
     while (await this.#change((session, { reading }) => queueDeletions(session, id, this.#writer, reading.sweepsDone)))
       await this.sleeper.sleep(0);
@@ -191,16 +209,25 @@ export class Reader extends Job {
     const held = error instanceof SchemaMismatch;
     const isLoginRefused = hasKind(error, 'credentials');
     const count = (this.#failure?.count ?? 0) + 1;
-    const wait = isLoginRefused ? timings.loginRetry : held ? sweepEveryMs : Math.min(sweepEveryMs, waitAfter(timings.readRetries, count));
+    const wait = isLoginRefused
+      ? timings.loginRetry
+      : held
+        ? sweepEveryMs
+        : Math.min(sweepEveryMs, waitAfter(timings.readRetries, count));
     // A request for a sweep ends the wait, as when the field gets its old name back.
     this.#failure = { count, retryAt: Date.now() + wait, sweepsAsked: isLoginRefused ? Infinity : sweepsAsked };
     if (isRefusal(error)) this.#source = undefined;
-    if (hasKind(error, 'timeout', 'too-large')) this.#batchLimit = Math.ceil(Math.min(this.#batchLimit, this.#source?.batchSize ?? Infinity) / 4);
+    if (hasKind(error, 'timeout', 'too-large'))
+      this.#batchLimit = Math.ceil(Math.min(this.#batchLimit, this.#source?.batchSize ?? Infinity) / 4);
     if (!held && !isLoginRefused && count < REPORT_AFTER) return;
-    const cause = [held ? '' : 'The relay cannot read the table.', error.message, error.detail && `(${error.detail})`].filter(Boolean).join(' ');
+    const cause = [held ? '' : 'The relay cannot read the table.', error.message, error.detail && `(${error.detail})`]
+      .filter(Boolean)
+      .join(' ');
     const since = reading.trouble?.since ?? Date.now();
     const isOfServer = hasKind(error, 'unreachable', 'odata-off', 'closed', 'credentials', 'privilege', 'certificate');
-    await this.#saveProgress({ trouble: { kind: held ? 'schema' : isOfServer ? 'server' : 'reading', cause, nextStep: error.advice, since } });
+    await this.#saveProgress({
+      trouble: { kind: held ? 'schema' : isOfServer ? 'server' : 'reading', cause, nextStep: error.advice, since },
+    });
   }
 
   #saveProgress(changes: Partial<ReadProgress>): Promise<void> {

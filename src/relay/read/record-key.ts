@@ -13,6 +13,7 @@ export function keyIdOf(values: string): string | null {
 
 /** Whether two keys, as JSON objects, are made of the same fields. */
 export function haveSameFields(a: string, b: string): boolean {
-  const names = (key: string): string => (key.match(/"(?:[^"\\]|\\.)*":?/g) ?? []).filter((text) => text.endsWith(':')).join();
+  const names = (key: string): string =>
+    (key.match(/"(?:[^"\\]|\\.)*":?/g) ?? []).filter((text) => text.endsWith(':')).join();
   return names(a) === names(b);
 }

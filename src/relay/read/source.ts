@@ -22,13 +22,19 @@ export interface Source {
 /** The definition no longer fits the table, and waiting will not help. */
 export class SchemaMismatch extends FileMakerError {
   constructor(message: string, detail?: string) {
-    super('field', { message, detail, advice: 'Edit the webhook and save it, or undo the change in FileMaker. No change is lost meanwhile.' });
+    super('field', {
+      message,
+      detail,
+      advice: 'Edit the webhook and save it, or undo the change in FileMaker. No change is lost meanwhile.',
+    });
   }
 }
 
 /** FileMaker too leaves containers and summaries out unless they are asked for. */
 function selectedItems({ select }: RelayedDefinition, table: Table): string[] {
-  const usual = table.fields.filter(({ type, summary }) => type !== 'container' && !summary).map(({ name }) => quoteName(name));
+  const usual = table.fields
+    .filter(({ type, summary }) => type !== 'container' && !summary)
+    .map(({ name }) => quoteName(name));
   const written = parseSelect(spellSelect(select, table)).map(({ text }) => text);
   return written.length === 0 ? usual : written.flatMap((item) => (item === '*' ? usual : item));
 }
@@ -41,17 +47,29 @@ export function planSource(definition: RelayedDefinition, table: Table): { spec:
   return { spec, fields: { names: [...new Set(names)], keys } };
 }
 
-export async function openSource(database: Database, definition: RelayedDefinition, pinned: PinnedFields, signal: AbortSignal): Promise<Source> {
+export async function openSource(
+  database: Database,
+  definition: RelayedDefinition,
+  pinned: PinnedFields,
+  signal: AbortSignal,
+): Promise<Source> {
   const table = await database.schema.table(definition.table);
   if (!table) throw new SchemaMismatch(`The file no longer has a table named ${definition.table}.`);
-  const missing = [...new Set([...pinned.names, ...pinned.keys])].filter((name) => findField(table, name)?.name !== name);
-  if (missing.length > 0) throw new SchemaMismatch(`${table.name} no longer has ${missing.length === 1 ? 'the field' : 'the fields'} ${someOf(missing)}.`);
+  const missing = [...new Set([...pinned.names, ...pinned.keys])].filter(
+    (name) => findField(table, name)?.name !== name,
+  );
+  if (missing.length > 0)
+    throw new SchemaMismatch(
+      `${table.name} no longer has ${missing.length === 1 ? 'the field' : 'the fields'} ${someOf(missing)}.`,
+    );
 
   const plan = planSource(definition, table);
   // FileMaker picks the key by a field's validation, so it can change unnoticed. Receivers rely on the one they know.
   const spec = { ...plan.spec, keys: pinned.keys };
   const reader = await TableReader.open(database, spec, signal).catch((error: unknown) => {
-    throw isRefusal(error) ? new SchemaMismatch('FileMaker refuses the webhook’s fields or filter.', error.detail) : error;
+    throw isRefusal(error)
+      ? new SchemaMismatch('FileMaker refuses the webhook’s fields or filter.', error.detail)
+      : error;
   });
   const { names } = plan.fields;
   const hasContainer = names.some((name) => findField(table, name)?.type === 'container');

@@ -42,7 +42,13 @@ export class Sweep {
   }
 
   /** Walks the page and the same stretch of the ledger side by side. That stretch can be far longer than the page. */
-  async *#compare(store: Session, webhookId: number, { fields }: Source, page: NumberedRow[], upTo: number): AsyncGenerator<number[]> {
+  async *#compare(
+    store: Session,
+    webhookId: number,
+    { fields }: Source,
+    page: NumberedRow[],
+    upTo: number,
+  ): AsyncGenerator<number[]> {
     let index = 0;
     for (let after = this.#after; ;) {
       const versions = await ledgerVersions(store, webhookId, { after, upTo }, LEDGER_PAGE);
@@ -58,7 +64,8 @@ export class Sweep {
           continue;
         }
         index += 1;
-        if (this.deep || isGone || modIdOf(row) !== modId || cellsJson(row.values, fields.keys) !== key) suspects.push(rowId);
+        if (this.deep || isGone || modIdOf(row) !== modId || cellsJson(row.values, fields.keys) !== key)
+          suspects.push(rowId);
       }
       after = versions.at(-1)?.[0] ?? upTo;
       const isLast = versions.length < LEDGER_PAGE || after === upTo;

@@ -7,7 +7,10 @@ import type { Destination } from './destination.ts';
 import { urlDestination } from './url-destination.ts';
 
 /** Why the destination must not be saved. */
-export async function destinationProblem(_context: RelayContext, { to }: RelayedDefinition): Promise<string | undefined> {
+export async function destinationProblem(
+  _context: RelayContext,
+  { to }: RelayedDefinition,
+): Promise<string | undefined> {
   return addressProblem(new URL(to.url).hostname);
 }
 

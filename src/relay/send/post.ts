@@ -27,7 +27,12 @@ export function post(url: URL, sending: Sending): Promise<HttpReply> {
   return new Promise((resolve, reject) => {
     const problem = addressProblem(url.hostname);
     if (problem) throw new Error(problem);
-    const request = (url.protocol === 'https:' ? https : http).request(url, { method: 'POST', headers, agent: agentFor(url), lookup });
+    const request = (url.protocol === 'https:' ? https : http).request(url, {
+      method: 'POST',
+      headers,
+      agent: agentFor(url),
+      lookup,
+    });
     const cancel = (): void => void request.destroy(new Error('The delivery was cancelled.'));
     const timer = setTimeout(() => request.destroy(new Error(`No answer within ${timeoutMs / 1000} s.`)), timeoutMs);
     signal.addEventListener('abort', cancel);

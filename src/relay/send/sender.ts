@@ -123,7 +123,8 @@ export class Sender extends Job {
     const { result, status, retryAfterMs = 0 } = outcome;
     const number = event.attempts + 1;
     const now = Date.now();
-    const isLast = event.type === 'webhook.test' || (result !== 'gone' && now - (event.first_attempt_at ?? at) >= giveUpAfter);
+    const isLast =
+      event.type === 'webhook.test' || (result !== 'gone' && now - (event.first_attempt_at ?? at) >= giveUpAfter);
     const state = result === 'delivered' ? 'delivered' : isLast ? 'failed' : 'pending';
     const wait = Math.max(retryAfterMs, waitAfter(retries, number) * (1 + Math.random() * JITTER));
     const keepsFailing = status !== null && !this.#receiver.sending.outage && number >= SUPERSEDE_AFTER;
@@ -138,7 +139,8 @@ export class Sender extends Job {
       reply: storable(outcome.reply),
       state,
       due_at: state === 'pending' ? now + Math.round(wait) : now,
-      maySupersede: state !== 'delivered' && (isLast || result === 'refused' || keepsFailing || this.#receiver.singlesOut(event)),
+      maySupersede:
+        state !== 'delivered' && (isLast || result === 'refused' || keepsFailing || this.#receiver.singlesOut(event)),
       pauses: result === 'gone',
     };
   }
@@ -162,7 +164,11 @@ export class Sender extends Job {
         const isCurrent = revision === this.#webhook.revision;
         if (!isCurrent || overdue === 'all') await outbox.retryNow(session, id);
         else if (overdue.length > 0) await outbox.retryNow(session, id, overdue);
-        if (isCurrent) await updateWebhook(session, id, { sending: JSON.stringify({ ...sending, ...unsaved }), ...(pauses && { paused: 'gone' }) });
+        if (isCurrent)
+          await updateWebhook(session, id, {
+            sending: JSON.stringify({ ...sending, ...unsaved }),
+            ...(pauses && { paused: 'gone' }),
+          });
       },
       { durable: false },
     ).catch((error: unknown) => {

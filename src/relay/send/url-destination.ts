@@ -30,7 +30,11 @@ function retryAfterMs(header = ''): number | undefined {
 }
 
 /** Posts each event, signed as Standard Webhooks 1.0 describes. */
-export function urlDestination({ definition, oldSecret }: StoredWebhook, to: UrlDestination, timeoutMs: number): Destination {
+export function urlDestination(
+  { definition, oldSecret }: StoredWebhook,
+  to: UrlDestination,
+  timeoutMs: number,
+): Destination {
   const url = new URL(to.url);
   // Receivers get the same X-Webhook-Name and X-Webhook-Key as from a direct webhook.
   const spec = addIdentity(
@@ -53,11 +57,18 @@ export function urlDestination({ definition, oldSecret }: StoredWebhook, to: Url
       const signed = {
         'webhook-id': id,
         'webhook-timestamp': String(Math.floor(now.getTime() / 1000)),
-        'webhook-signature': signers.flatMap(({ signer, until }) => (until > now.getTime() ? signer.sign(id, now, body) : [])).join(' '),
+        'webhook-signature': signers
+          .flatMap(({ signer, until }) => (until > now.getTime() ? signer.sign(id, now, body) : []))
+          .join(' '),
       };
       const request = [shownStart, ...Object.entries(signed).map(([name, value]) => `${name}: ${value}`)].join('\n');
       try {
-        const { status, retryAfter, text } = await post(url, { headers: { ...fixedHeaders, ...signed }, body, timeoutMs, signal });
+        const { status, retryAfter, text } = await post(url, {
+          headers: { ...fixedHeaders, ...signed },
+          body,
+          timeoutMs,
+          signal,
+        });
         const summary = `HTTP ${status} ${STATUS_CODES[status] ?? ''}`.trim();
         const reply = text && hide(text).slice(0, KEPT_CHARACTERS);
         return { result: resultOf(status), status, summary, request, reply, retryAfterMs: retryAfterMs(retryAfter) };
@@ -70,5 +81,7 @@ export function urlDestination({ definition, oldSecret }: StoredWebhook, to: Url
 
 function shownHeaders(spec: WebhookSpec, headers: Record<string, string>): string[] {
   const own = userHeaders(spec);
-  return Object.entries(headers).map(([name, value]) => `${name}: ${name in own && isSecretHeader(name) ? MASK : value}`);
+  return Object.entries(headers).map(
+    ([name, value]) => `${name}: ${name in own && isSecretHeader(name) ? MASK : value}`,
+  );
 }

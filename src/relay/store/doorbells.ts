@@ -19,7 +19,11 @@ export async function listDoorbells({ db }: Session): Promise<StoredDoorbell[]> 
   }));
 }
 
-export async function saveDoorbell({ db }: Session, table: string, changes: Updateable<Tables['relay_doorbells']>): Promise<void> {
+export async function saveDoorbell(
+  { db }: Session,
+  table: string,
+  changes: Updateable<Tables['relay_doorbells']>,
+): Promise<void> {
   await db
     .insertInto('relay_doorbells')
     .values({ table_name: table, state: 'unproven', rang_at: 0, blocked: 0, ...changes })

@@ -12,9 +12,25 @@ import type { Tables } from './tables.ts';
 
 type EventRow = Selectable<Tables['relay_events']>;
 
-const SUMMARY = ['seq', 'id', 'type', 'state', 'row_id as rowId', 'key', 'created_at as createdAt', 'due_at as dueAt', 'attempts', 'summary', 'replay_of as replayOf'] as const;
+const SUMMARY = [
+  'seq',
+  'id',
+  'type',
+  'state',
+  'row_id as rowId',
+  'key',
+  'created_at as createdAt',
+  'due_at as dueAt',
+  'attempts',
+  'summary',
+  'replay_of as replayOf',
+] as const;
 
-export async function listEvents({ db }: Session, webhookId: number, query: z.infer<typeof historyQuerySchema>): Promise<History> {
+export async function listEvents(
+  { db }: Session,
+  webhookId: number,
+  query: z.infer<typeof historyQuerySchema>,
+): Promise<History> {
   const { state, type, record, since, until, before, limit } = query;
   let select = db.selectFrom('relay_events').select(SUMMARY).where('webhook_id', '=', webhookId);
   if (state) select = select.where('state', '=', sql.lit(state));
@@ -28,12 +44,20 @@ export async function listEvents({ db }: Session, webhookId: number, query: z.in
     const rowId = /^\d{1,15}$/.test(record) ? Number(record) : -1;
     select = select.where((row) => row.or([row('row_id', '=', rowId), row('key_id', 'in', keyIds)]));
   }
-  const events = await select.orderBy('seq', 'desc').limit(limit + 1).execute();
+  const events = await select
+    .orderBy('seq', 'desc')
+    .limit(limit + 1)
+    .execute();
   return { events: events.slice(0, limit), next: events.length > limit ? (events[limit - 1]?.seq ?? null) : null };
 }
 
 async function findEvent({ db }: Session, webhookId: number, seq: number): Promise<EventRow> {
-  const event = await db.selectFrom('relay_events').selectAll().where('webhook_id', '=', webhookId).where('seq', '=', seq).executeTakeFirst();
+  const event = await db
+    .selectFrom('relay_events')
+    .selectAll()
+    .where('webhook_id', '=', webhookId)
+    .where('seq', '=', seq)
+    .executeTakeFirst();
   if (!event) throw new Refused(404, `The history has no event ${seq}. It may have been pruned.`);
   return event;
 }
@@ -55,7 +79,11 @@ async function isOutdated({ db }: Session, event: EventRow): Promise<boolean> {
 
 export async function eventDetail(session: Session, webhookId: number, seq: number): Promise<EventDetail> {
   const event = await findEvent(session, webhookId, seq);
-  const summary = await session.db.selectFrom('relay_events').select(SUMMARY).where('seq', '=', seq).executeTakeFirstOrThrow();
+  const summary = await session.db
+    .selectFrom('relay_events')
+    .select(SUMMARY)
+    .where('seq', '=', seq)
+    .executeTakeFirstOrThrow();
   const attempts = await session.db
     .selectFrom('relay_attempts')
     .select(['at', 'duration_ms as durationMs', 'delivered', 'status', 'summary', 'request', 'reply'])
@@ -68,7 +96,13 @@ export async function eventDetail(session: Session, webhookId: number, seq: numb
 }
 
 export async function lastSeq({ db }: Session, webhookId: number): Promise<number> {
-  const row = await db.selectFrom('relay_events').select('seq').where('webhook_id', '=', webhookId).orderBy('seq', 'desc').limit(1).executeTakeFirst();
+  const row = await db
+    .selectFrom('relay_events')
+    .select('seq')
+    .where('webhook_id', '=', webhookId)
+    .orderBy('seq', 'desc')
+    .limit(1)
+    .executeTakeFirst();
   return row?.seq ?? 0;
 }
 
@@ -77,13 +111,32 @@ async function queueCopies(session: Session, webhookId: number, events: readonly
   await session.db
     .updateTable('relay_events')
     .set({ state: 'replayed' })
-    .where('seq', 'in', givenList(session.engine, events.map(({ seq }) => seq)))
+    .where(
+      'seq',
+      'in',
+      givenList(
+        session.engine,
+        events.map(({ seq }) => seq),
+      ),
+    )
     .where('state', '=', 'failed')
     .execute();
-  await addEvents(session, webhookId, events.map((event) => ({ ...event, replay_of: event.replay_of ?? event.seq })));
+  await addEvents(
+    session,
+    webhookId,
+    events.map((event) => ({ ...event, replay_of: event.replay_of ?? event.seq })),
+  );
   const deletions = events.filter(({ type }) => type === 'record.deleted');
-  await sendAgain(session, webhookId, deletions.flatMap(({ row_id }) => row_id ?? []));
-  await sendHoldersAgain(session, webhookId, deletions.map(({ key_id }) => key_id));
+  await sendAgain(
+    session,
+    webhookId,
+    deletions.flatMap(({ row_id }) => row_id ?? []),
+  );
+  await sendHoldersAgain(
+    session,
+    webhookId,
+    deletions.map(({ key_id }) => key_id),
+  );
 }
 
 export async function replayEvent(session: Session, webhookId: number, seq: number, force: boolean): Promise<number> {
@@ -99,14 +152,28 @@ export async function replayEvent(session: Session, webhookId: number, seq: numb
  * Acts on the events that ran out of retries. None of them is outdated: a newer event of the same record marks a
  * failed one as superseded.
  */
-export async function settleFailed(session: Session, webhookId: number, action: 'count' | 'replay' | 'dismiss', since: number): Promise<number> {
+export async function settleFailed(
+  session: Session,
+  webhookId: number,
+  action: 'count' | 'replay' | 'dismiss',
+  since: number,
+): Promise<number> {
   const { db, engine } = session;
   const { rows } = await sql<{ seq: number }>`select seq from relay_events where state = 'failed'
     and webhook_id = ${webhookId} and type <> 'webhook.test' and finished_at >= ${since} order by seq`.execute(db);
   for (let start = 0; action !== 'count' && start < rows.length; start += 500) {
-    const seqs = givenList(engine, rows.slice(start, start + 500).map(({ seq }) => seq));
-    if (action === 'dismiss') await db.updateTable('relay_events').set({ state: 'dismissed' }).where('seq', 'in', seqs).execute();
-    else await queueCopies(session, webhookId, await db.selectFrom('relay_events').selectAll().where('seq', 'in', seqs).orderBy('seq').execute());
+    const seqs = givenList(
+      engine,
+      rows.slice(start, start + 500).map(({ seq }) => seq),
+    );
+    if (action === 'dismiss')
+      await db.updateTable('relay_events').set({ state: 'dismissed' }).where('seq', 'in', seqs).execute();
+    else
+      await queueCopies(
+        session,
+        webhookId,
+        await db.selectFrom('relay_events').selectAll().where('seq', 'in', seqs).orderBy('seq').execute(),
+      );
   }
   return rows.length;
 }

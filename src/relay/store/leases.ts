@@ -6,7 +6,12 @@ import type { Session } from './store.ts';
 const NOW = sql<number>`(extract(epoch from clock_timestamp()) * 1000)::bigint`;
 
 /** Renews what this relay holds, and takes free jobs up to its fair share. Gives the jobs that are now its own. */
-export async function renewLeases(session: Session, owner: string, jobs: readonly string[], leaseMs: number): Promise<{ held: string[]; share: number }> {
+export async function renewLeases(
+  session: Session,
+  owner: string,
+  jobs: readonly string[],
+  leaseMs: number,
+): Promise<{ held: string[]; share: number }> {
   const { db } = session;
   // One relay at a time, so that two never deadlock over the same rows.
   await sql`lock table relay_leases in exclusive mode`.execute(db);
@@ -21,14 +26,22 @@ export async function renewLeases(session: Session, owner: string, jobs: readonl
   const taken = jobs.filter((job) => !owners.has(job)).slice(0, Math.max(0, share - mine.length));
   // The lease on its own name shows the others that a relay with no job yet is there.
   const added = [...taken, ...(owners.has(owner) ? [] : [owner])];
-  if (added.length > 0) await db.insertInto('relay_leases').values(added.map((job) => ({ job, owner, expires_at }))).execute();
+  if (added.length > 0)
+    await db
+      .insertInto('relay_leases')
+      .values(added.map((job) => ({ job, owner, expires_at })))
+      .execute();
   const held = jobs.filter((job) => mine.includes(job) || taken.includes(job));
   await releaseLeases(session, owner, [...held, owner]);
   return { held, share };
 }
 
 /** Lets go of all but the given jobs. */
-export async function releaseLeases({ db, engine }: Session, owner: string, keep: readonly string[] = []): Promise<void> {
+export async function releaseLeases(
+  { db, engine }: Session,
+  owner: string,
+  keep: readonly string[] = [],
+): Promise<void> {
   await db
     .deleteFrom('relay_leases')
     .where('owner', '=', owner)

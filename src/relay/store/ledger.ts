@@ -12,7 +12,11 @@ const ENTRY = ['row_id', 'mod_id', 'key', 'key_id', 'hash', 'gone'] as const;
 /** Equal to no record, so the next read makes an event. */
 const UNSENT = { hash: '', mod_id: -1 };
 
-export async function ledgerEntries({ db, engine }: Session, webhookId: number, rowIds: readonly number[]): Promise<Map<number, LedgerEntry>> {
+export async function ledgerEntries(
+  { db, engine }: Session,
+  webhookId: number,
+  rowIds: readonly number[],
+): Promise<Map<number, LedgerEntry>> {
   if (rowIds.length === 0) return new Map();
   const entries = await db
     .selectFrom('relay_ledger')
@@ -30,9 +34,15 @@ const versionsSchema = z.custom<Version[]>(
 );
 
 /** What a sweep compares, for up to `limit` entries, lowest first. One JSON text is read far sooner than its rows. */
-export async function ledgerVersions({ db, engine }: Session, webhookId: number, range: { after: number; upTo: number }, limit: number): Promise<Version[]> {
+export async function ledgerVersions(
+  { db, engine }: Session,
+  webhookId: number,
+  range: { after: number; upTo: number },
+  limit: number,
+): Promise<Version[]> {
   const cells = sql`row_id, mod_id, key, case when gone is null then 0 else 1 end`;
-  const list = engine === 'sqlite' ? sql`json_group_array(json_array(${cells}))` : sql`json_agg(json_build_array(${cells}))::text`;
+  const list =
+    engine === 'sqlite' ? sql`json_group_array(json_array(${cells}))` : sql`json_agg(json_build_array(${cells}))::text`;
   const { rows } = await sql<{ list: string | null }>`select ${list} as list from (
     select row_id, mod_id, key, gone from relay_ledger
     where webhook_id = ${webhookId} and row_id > ${range.after} and row_id <= ${range.upTo} order by row_id limit ${limit}
@@ -40,7 +50,11 @@ export async function ledgerVersions({ db, engine }: Session, webhookId: number,
   return versionsSchema.parse(JSON.parse(rows[0]?.list ?? '[]')).sort((a, b) => a[0] - b[0]);
 }
 
-export async function writeLedger({ db, engine }: Session, webhookId: number, entries: readonly LedgerEntry[]): Promise<void> {
+export async function writeLedger(
+  { db, engine }: Session,
+  webhookId: number,
+  entries: readonly LedgerEntry[],
+): Promise<void> {
   if (entries.length === 0) return;
   const given = givenRows(
     engine,
@@ -53,7 +67,11 @@ export async function writeLedger({ db, engine }: Session, webhookId: number, en
       key_id = excluded.key_id, hash = excluded.hash, gone = excluded.gone, approved = null`.execute(db);
 }
 
-export async function removeFromLedger({ db, engine }: Session, webhookId: number, rowIds: readonly number[]): Promise<void> {
+export async function removeFromLedger(
+  { db, engine }: Session,
+  webhookId: number,
+  rowIds: readonly number[],
+): Promise<void> {
   await db
     .deleteFrom('relay_ledger')
     .where('webhook_id', '=', webhookId)
@@ -82,14 +100,22 @@ export async function sendAllAgain({ db }: Session, webhookId: number): Promise<
  * Follows the deletion of these keys with a record that still holds each, for a receiver that goes by key. Holders
  * that are missing for now are included, in case they come back.
  */
-export async function sendHoldersAgain(session: Session, webhookId: number, keyIds: readonly (string | null)[]): Promise<void> {
+export async function sendHoldersAgain(
+  session: Session,
+  webhookId: number,
+  keyIds: readonly (string | null)[],
+): Promise<void> {
   const keys = [...new Set(keyIds)].filter((keyId) => keyId !== null);
   if (keys.length === 0) return;
   const holders = sql`from relay_ledger where webhook_id = ${webhookId} and key_id in ${givenList(session.engine, keys)}`;
   const { rows } = await sql<{ row_id: number }>`
     select max(row_id) as row_id ${holders} and gone is null group by key_id
     union all select row_id ${holders} and coalesce(gone, '') <> '' and hash <> ''`.execute(session.db);
-  await sendAgain(session, webhookId, rows.map((row) => row.row_id));
+  await sendAgain(
+    session,
+    webhookId,
+    rows.map((row) => row.row_id),
+  );
 }
 
 export async function countLedger({ db }: Session, webhookId: number, which: 'all' | 'unapproved'): Promise<number> {
@@ -110,10 +136,17 @@ export async function approveDeletions({ db }: Session, webhookId: number, sweep
 
 /** Takes the waiting deletions out of the ledger, so that the receiver never hears of them. */
 export async function discardDeletions({ db }: Session, webhookId: number): Promise<void> {
-  await sql`delete from relay_ledger where webhook_id = ${webhookId} and gone is not null and approved is null`.execute(db);
+  await sql`delete from relay_ledger where webhook_id = ${webhookId} and gone is not null and approved is null`.execute(
+    db,
+  );
 }
 
-export function approvedDeletions({ db }: Session, webhookId: number, sweepsDone: number, limit: number): Promise<LedgerEntry[]> {
+export function approvedDeletions(
+  { db }: Session,
+  webhookId: number,
+  sweepsDone: number,
+  limit: number,
+): Promise<LedgerEntry[]> {
   return db
     .selectFrom('relay_ledger')
     .select(ENTRY)

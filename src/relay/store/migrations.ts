@@ -2,7 +2,8 @@ import type { Engine } from '../../sql/connection.ts';
 
 /** The statements that lead to each version, from version 1. A released step never changes. */
 export function migrations(engine: Engine): string[][] {
-  const serial = engine === 'sqlite' ? 'integer primary key autoincrement' : 'bigint generated always as identity primary key';
+  const serial =
+    engine === 'sqlite' ? 'integer primary key autoincrement' : 'bigint generated always as identity primary key';
   const clustered = engine === 'sqlite' ? 'without rowid' : '';
   const ofWebhook = 'webhook_id bigint not null references relay_webhooks (id) on delete cascade';
   return [

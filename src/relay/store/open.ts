@@ -40,7 +40,8 @@ function migrate(connection: SqlConnection<Tables>, database: string): Promise<M
     if (connection.engine === 'postgres') await sql`select pg_advisory_xact_lock(${MIGRATION_LOCK})`.execute(db);
     const stored = await readMeta(connection, db, database);
     const steps = migrations(connection.engine);
-    for (const statement of steps.slice(Number(stored.get('version') ?? 0)).flat()) await sql.raw(statement).execute(db);
+    for (const statement of steps.slice(Number(stored.get('version') ?? 0)).flat())
+      await sql.raw(statement).execute(db);
     const meta = new Map([
       ['id', randomBytes(6).toString('hex')],
       ['doorbell_secret', randomBytes(24).toString('hex')],
@@ -91,7 +92,11 @@ export async function openStore(target: string, database: string): Promise<Store
       for (const path of [target, `${target}-wal`, `${target}-shm`].filter(existsSync)) chmodSync(path, 0o600);
     }
     const meta = await migrate(connection, database);
-    return new Store(connection, { id: meta.get('id') ?? '', doorbellSecret: meta.get('doorbell_secret') ?? '' }, unlock);
+    return new Store(
+      connection,
+      { id: meta.get('id') ?? '', doorbellSecret: meta.get('doorbell_secret') ?? '' },
+      unlock,
+    );
   } catch (error) {
     await connection?.close();
     unlock?.();

@@ -7,8 +7,12 @@ import type { Session } from './store.ts';
 import type { Tables } from './tables.ts';
 
 type EventRow = Selectable<Tables['relay_events']>;
-export type NewEvent = Pick<EventRow, 'type' | 'body'> & Partial<Pick<EventRow, 'id' | 'row_id' | 'mod_id' | 'key' | 'key_id' | 'replay_of'>>;
-export type QueuedEvent = Pick<EventRow, 'seq' | 'id' | 'type' | 'row_id' | 'mod_id' | 'body' | 'attempts' | 'first_attempt_at'>;
+export type NewEvent = Pick<EventRow, 'type' | 'body'> &
+  Partial<Pick<EventRow, 'id' | 'row_id' | 'mod_id' | 'key' | 'key_id' | 'replay_of'>>;
+export type QueuedEvent = Pick<
+  EventRow,
+  'seq' | 'id' | 'type' | 'row_id' | 'mod_id' | 'body' | 'attempts' | 'first_attempt_at'
+>;
 
 export interface AttemptResult extends Omit<Tables['relay_attempts'], 'delivered'> {
   state: EventState;
@@ -37,7 +41,10 @@ async function supersede({ db, engine }: Session, which: RawBuilder<boolean>): P
       body = replace(substr(body, 1, 24), '{"type":"record.updated"', '{"type":"record.created"') || substr(body, 25)
     where type = 'record.updated' and seq in (
       select min(seq) from relay_events where state = 'pending' and webhook_id = ${uncreated[0].webhook_id}
-        and row_id in ${givenList(engine, uncreated.map((row) => row.row_id))} group by row_id)`.execute(db);
+        and row_id in ${givenList(
+          engine,
+          uncreated.map((row) => row.row_id),
+        )} group by row_id)`.execute(db);
 }
 
 export async function addEvents(session: Session, webhookId: number, events: readonly NewEvent[]): Promise<void> {
@@ -46,9 +53,25 @@ export async function addEvents(session: Session, webhookId: number, events: rea
   const now = Date.now();
   const given = givenRows(
     engine,
-    { id: 'text', type: 'text', row_id: 'bigint', mod_id: 'bigint', key: 'text', key_id: 'text', body: 'text', replay_of: 'bigint' },
+    {
+      id: 'text',
+      type: 'text',
+      row_id: 'bigint',
+      mod_id: 'bigint',
+      key: 'text',
+      key_id: 'text',
+      body: 'text',
+      replay_of: 'bigint',
+    },
     events.map(({ id, type, row_id = null, mod_id = null, key = null, key_id = null, body, replay_of = null }) => [
-      id ?? `msg_${randomUUID().replaceAll('-', '')}`, type, row_id, mod_id, key, key_id, body, replay_of,
+      id ?? `msg_${randomUUID().replaceAll('-', '')}`,
+      type,
+      row_id,
+      mod_id,
+      key,
+      key_id,
+      body,
+      replay_of,
     ]),
   );
   await sql`insert into relay_events
@@ -61,7 +84,9 @@ export async function addEvents(session: Session, webhookId: number, events: rea
   const ofTheseRows = sql<boolean>`webhook_id = ${webhookId} and row_id in ${givenList(engine, rowIds)}`;
   await supersede(session, sql`state = 'failed' and ${ofTheseRows}`);
   // Someone may have corrected the record that was refused. Its new event must not wait out the old one's pause.
-  await sql`update relay_events set due_at = ${now} where state = 'pending' and ${ofTheseRows} and attempts > 0`.execute(db);
+  await sql`update relay_events set due_at = ${now} where state = 'pending' and ${ofTheseRows} and attempts > 0`.execute(
+    db,
+  );
 }
 
 /** An event waits for the earlier ones of its record, and for an earlier deletion of its key. */
@@ -74,7 +99,12 @@ const IS_FIRST_IN_LINE = sql`
 const QUEUED = sql`seq, id, type, row_id, mod_id, body, attempts, first_attempt_at`;
 
 /** The events that may be sent now, other than those `taken` already. */
-export async function dueEvents({ db, engine }: Session, webhookId: number, taken: readonly number[], limit: number): Promise<QueuedEvent[]> {
+export async function dueEvents(
+  { db, engine }: Session,
+  webhookId: number,
+  taken: readonly number[],
+  limit: number,
+): Promise<QueuedEvent[]> {
   const { rows } = await sql<QueuedEvent>`select ${QUEUED} from relay_events event
     where state = 'pending' and webhook_id = ${webhookId} and due_at <= ${Date.now()}
       and seq not in ${givenList(engine, taken)} and ${IS_FIRST_IN_LINE}
@@ -86,7 +116,11 @@ export async function dueEvents({ db, engine }: Session, webhookId: number, take
  * An event with which to probe a receiver that is down. One that was never tried comes first, since the receiver may
  * only be refusing the others: the `newest` of those, or else the oldest.
  */
-export async function probeEvent({ db }: Session, webhookId: number, newest: boolean): Promise<QueuedEvent | undefined> {
+export async function probeEvent(
+  { db }: Session,
+  webhookId: number,
+  newest: boolean,
+): Promise<QueuedEvent | undefined> {
   const order = newest ? sql`and attempts = 0 order by due_at desc, seq desc` : sql`order by due_at, seq`;
   const { rows } = await sql<QueuedEvent>`select ${QUEUED} from relay_events event
     where state = 'pending' and webhook_id = ${webhookId} and ${IS_FIRST_IN_LINE} ${order} limit 1`.execute(db);
@@ -110,11 +144,33 @@ export async function retryNow({ db, engine }: Session, webhookId: number, seqs?
 export async function recordAttempts(session: Session, results: readonly AttemptResult[]): Promise<void> {
   if (results.length === 0) return;
   const { db, engine } = session;
-  const rows = (columns: Partial<Record<keyof AttemptResult, 'bigint' | 'text'>>, cells: (result: AttemptResult) => (string | number | null)[]): RawBuilder<unknown> =>
-    givenRows(engine, columns, results.map(cells));
+  const rows = (
+    columns: Partial<Record<keyof AttemptResult, 'bigint' | 'text'>>,
+    cells: (result: AttemptResult) => (string | number | null)[],
+  ): RawBuilder<unknown> => givenRows(engine, columns, results.map(cells));
   const attempts = rows(
-    { seq: 'bigint', number: 'bigint', at: 'bigint', duration_ms: 'bigint', state: 'text', status: 'bigint', summary: 'text', request: 'text', reply: 'text' },
-    (each) => [each.seq, each.number, each.at, each.duration_ms, each.state, each.status, each.summary, each.request, each.reply],
+    {
+      seq: 'bigint',
+      number: 'bigint',
+      at: 'bigint',
+      duration_ms: 'bigint',
+      state: 'text',
+      status: 'bigint',
+      summary: 'text',
+      request: 'text',
+      reply: 'text',
+    },
+    (each) => [
+      each.seq,
+      each.number,
+      each.at,
+      each.duration_ms,
+      each.state,
+      each.status,
+      each.summary,
+      each.request,
+      each.reply,
+    ],
   );
   await sql`insert into relay_attempts (seq, number, at, duration_ms, delivered, status, summary, request, reply)
     select seq, number, at, duration_ms, case when state = 'delivered' then 1 else 0 end, status, summary, request, reply
@@ -152,5 +208,10 @@ export async function queueFigures({ db }: Session, webhookId: number): Promise<
     ? await sql<NonNullable<QueueFigures['retrying']>>`select seq, row_id as "rowId", attempts, summary
         ${pending} and due_at >= 0 and attempts >= ${figures.most} limit 1`.execute(db)
     : undefined;
-  return { pending: figures.pending, pendingSince: figures.since, retrying: worst?.rows[0] ?? null, failed: figures.failed };
+  return {
+    pending: figures.pending,
+    pendingSince: figures.since,
+    retrying: worst?.rows[0] ?? null,
+    failed: figures.failed,
+  };
 }

@@ -7,7 +7,11 @@ export type RungRow = { row_id: number; rings: number };
 
 export async function addRung({ db, engine }: Session, webhookId: number, rowIds: readonly number[]): Promise<void> {
   if (rowIds.length === 0) return;
-  const given = givenRows(engine, { row_id: 'bigint' }, [...new Set(rowIds)].map((rowId) => [rowId]));
+  const given = givenRows(
+    engine,
+    { row_id: 'bigint' },
+    [...new Set(rowIds)].map((rowId) => [rowId]),
+  );
   await sql`insert into relay_rung (webhook_id, row_id, rings) select ${webhookId}, row_id, 1 from ${given} where true
     on conflict (webhook_id, row_id) do update set rings = relay_rung.rings + 1`.execute(db);
 }

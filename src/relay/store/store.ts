@@ -60,9 +60,15 @@ export class Store implements Session {
   async recover(): Promise<void> {
     await this.write(async ({ db }) => {
       // An update in place can succeed on a full disk.
-      await db.insertInto('relay_meta').values({ name: 'room', value: 'x'.repeat(2 ** 20) }).execute();
+      await db
+        .insertInto('relay_meta')
+        .values({ name: 'room', value: 'x'.repeat(2 ** 20) })
+        .execute();
       await db.deleteFrom('relay_meta').where('name', '=', 'room').execute();
-      await db.updateTable('relay_webhooks').set((row) => ({ sweeps_asked: row('sweeps_asked', '+', 1) })).execute();
+      await db
+        .updateTable('relay_webhooks')
+        .set((row) => ({ sweeps_asked: row('sweeps_asked', '+', 1) }))
+        .execute();
     });
     this.trouble = null;
   }

@@ -55,7 +55,11 @@ export async function listWebhooks({ db }: Session): Promise<StoredWebhook[]> {
 }
 
 /** By key or id. Every change to a webhook's rows begins with `lock`, so that two relays take turns, as on SQLite. */
-export async function getWebhook({ db, engine }: Session, which: string | number, lock?: 'lock'): Promise<StoredWebhook> {
+export async function getWebhook(
+  { db, engine }: Session,
+  which: string | number,
+  lock?: 'lock',
+): Promise<StoredWebhook> {
   const query = db.selectFrom('relay_webhooks').selectAll();
   const row = await (typeof which === 'string' ? query.where('key', '=', which) : query.where('id', '=', which))
     .$if(lock !== undefined && engine === 'postgres', (locking) => locking.forUpdate())
@@ -64,7 +68,11 @@ export async function getWebhook({ db, engine }: Session, which: string | number
   return parseRow(row);
 }
 
-export async function insertWebhook({ db }: Session, definition: RelayedDefinition, fields: PinnedFields): Promise<void> {
+export async function insertWebhook(
+  { db }: Session,
+  definition: RelayedDefinition,
+  fields: PinnedFields,
+): Promise<void> {
   const added = await db
     .insertInto('relay_webhooks')
     .values({
@@ -81,10 +89,15 @@ export async function insertWebhook({ db }: Session, definition: RelayedDefiniti
     })
     .onConflict((conflict) => conflict.column('key').doNothing())
     .executeTakeFirst();
-  if (!added.numInsertedOrUpdatedRows) throw new Refused(409, `A relayed webhook already has the key ${definition.key}.`);
+  if (!added.numInsertedOrUpdatedRows)
+    throw new Refused(409, `A relayed webhook already has the key ${definition.key}.`);
 }
 
-export async function updateWebhook({ db }: Session, id: number, changes: Updateable<Tables['relay_webhooks']>): Promise<void> {
+export async function updateWebhook(
+  { db }: Session,
+  id: number,
+  changes: Updateable<Tables['relay_webhooks']>,
+): Promise<void> {
   await db.updateTable('relay_webhooks').set(changes).where('id', '=', id).execute();
 }
 

@@ -87,6 +87,12 @@ export class Table {
   }
 
   findRow(id: number): Row | undefined {
+    const row = this.data.rows[this.indexFrom(id)];
+    return row?.id === id ? row : undefined;
+  }
+
+  /** The position of the first row whose id is at least this. */
+  indexFrom(id: number): number {
     const { rows } = this.data;
     let [low, high] = [0, rows.length];
     while (low < high) {
@@ -94,7 +100,7 @@ export class Table {
       if ((rows[middle]?.id ?? id) < id) low = middle + 1;
       else high = middle;
     }
-    return rows[low]?.id === id ? rows[low] : undefined;
+    return low;
   }
 
   row(id: number): Row {

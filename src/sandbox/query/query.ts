@@ -1,3 +1,4 @@
+import { parseFilter } from '../../filemaker/filter/parse.ts';
 import type { Row } from '../data/model.ts';
 import type { Table } from '../data/table.ts';
 import { syntaxError } from '../behaviour/fault.ts';
@@ -5,6 +6,7 @@ import type { Quirks } from '../behaviour/quirks.ts';
 import { parseColumn, splitList, type Column } from './columns.ts';
 import { compileFilter } from './filter.ts';
 import { parseSelect } from './select.ts';
+import { rowRanges } from './row-ranges.ts';
 import { columnTerm, compare } from './terms.ts';
 
 type Options = Map<string, string>;
@@ -31,11 +33,22 @@ function sorted(table: Table, rows: Row[], orderBy: string, quirks: Quirks): Row
   });
 }
 
-export function matchingRows(table: Table, options: Options, quirks: Quirks): Row[] {
+/** In the order of their row ids, up to the `limit`. */
+export function matchingRows(table: Table, options: Options, quirks: Quirks, limit = Infinity): Row[] {
   const filter = options.get('$filter');
   if (filter === undefined) return table.data.rows;
   if (filter.trim() === '') throw syntaxError('$filter');
-  return table.data.rows.filter(compileFilter(table, filter, quirks));
+  const matches = compileFilter(table, filter, quirks);
+  const parsed = parseFilter(filter);
+  const found: Row[] = [];
+  for (const [from, to] of parsed.ok ? rowRanges(parsed.expression) : []) {
+    for (let index = table.indexFrom(from); found.length < limit; index++) {
+      const row = table.data.rows[index];
+      if (!row || row.id > to) break;
+      if (matches(row)) found.push(row);
+    }
+  }
+  return found;
 }
 
 interface Page {
@@ -55,11 +68,12 @@ export function runQuery(table: Table, options: Options, quirks: Quirks): Page {
 
   const select = options.get('$select') ?? '';
   const columns = parseSelect(table, select, quirks);
-  const matching = matchingRows(table, options, quirks);
   const orderBy = options.get('$orderby');
-  const all = orderBy === undefined ? matching : sorted(table, matching, orderBy, quirks);
-
+  const isInOrder = orderBy === undefined || (orderBy === 'ROWID' && quirks.rowIdOrder);
   const size = Math.min(top, quirks.pageSize);
+  const matching = matchingRows(table, options, quirks, isInOrder && counted === 'false' ? skip + size + 1 : Infinity);
+  const all = isInOrder ? matching : sorted(table, matching, orderBy, quirks);
+
   const hasMore = top > size && all.length > skip + size;
   return {
     columns,

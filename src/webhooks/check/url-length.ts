@@ -6,7 +6,8 @@ import { encodeQueryValue, type RecordQuery } from '../../filemaker/url.ts';
 const HEADROOM = 80;
 const ROOM_FOR_FIELDS = 400;
 
-function room(database: Database, table: string, query: Partial<RecordQuery>): number {
+/** How many more characters the query's URL could take. */
+export function room(database: Database, table: string, query: Partial<RecordQuery>): number {
   return database.records.room(table, { select: 'ROWID', top: 1, ...query }) - HEADROOM;
 }
 
@@ -41,7 +42,7 @@ export function rowIdFilters(
 }
 
 /** Groups items in their order, so that each group's lengths add up to at most the limit. No group is empty. */
-function pack<T>(items: readonly T[], limit: number, lengthOf: (item: T) => number): T[][] {
+export function pack<T>(items: readonly T[], limit: number, lengthOf: (item: T) => number): T[][] {
   const groups: T[][] = [];
   let used = Infinity;
   for (const item of items) {

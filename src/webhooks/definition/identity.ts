@@ -17,7 +17,9 @@ export const TEMPORARY_HEADER = 'X-Webhook-Temporary';
 export const DOORBELL_HEADER = 'X-Webhook-Doorbell';
 
 const MANAGED = new Set(
-  [NAME_HEADER, MANAGER_KEY_HEADER, REPLACES_HEADER, TEMPORARY_HEADER, DOORBELL_HEADER].map((name) => name.toLowerCase()),
+  [NAME_HEADER, MANAGER_KEY_HEADER, REPLACES_HEADER, TEMPORARY_HEADER, DOORBELL_HEADER].map((name) =>
+    name.toLowerCase(),
+  ),
 );
 
 /** Whether only this app may set the header. `X-Webhook-Key` is not among these, since it can be the user's. */

@@ -1,5 +1,5 @@
 import type { Database } from '../../filemaker/client.ts';
-import { FileMakerError, isRefusal } from '../../filemaker/errors.ts';
+import { FileMakerError, hasKind, isRefusal } from '../../filemaker/errors.ts';
 import { PAGE_LIMIT, type Row } from '../../filemaker/record-api.ts';
 
 export type NumberedRow = Row & { rowId: number };
@@ -35,13 +35,15 @@ export async function* scanRows(
   const read = async (query: { filter: string; orderBy?: string; skip?: number }): Promise<NumberedRow[]> => {
     const rows = numbered((await database.records.query(table, { ...query, select, top: pageSize }, { signal })).rows);
     if (rows.every(({ rowId }, index) => rowId > (rows[index - 1]?.rowId ?? 0))) return rows;
-    throw new FileMakerError('bad-reply', { detail: 'The server does not list records in the order of their row ids.' });
+    throw new FileMakerError('bad-reply', {
+      detail: 'The server does not list records in the order of their row ids.',
+    });
   };
   let last = after;
   while (!position) {
     const rows = await read({ filter: andFilters(filter, `ROWID gt ${last}`), orderBy: 'ROWID' }).catch(
       (error: unknown) => {
-        if (isRefusal(error)) return undefined;
+        if (isRefusal(error) || hasKind(error, 'too-large')) return undefined;
         throw error;
       },
     );

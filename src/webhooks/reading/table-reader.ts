@@ -57,7 +57,8 @@ export class TableReader {
     const lists = all.length === 0 ? [] : selectParts(database, table, all.join(','), ROOM_FOR_ROW_IDS);
     const parts = lists.map((list) => `${ROW_FIELDS},${list}`);
     const [first] = parts;
-    const takesFilter = first && fitsUrl(database, table, { select: first, filter: andFilters(filter, ROOM_FOR_ROW_IDS) });
+    const takesFilter =
+      first && fitsUrl(database, table, { select: first, filter: andFilters(filter, ROOM_FOR_ROW_IDS) });
     this.#parts = takesFilter ? parts : [ROW_FIELDS, ...parts];
   }
 
@@ -67,12 +68,12 @@ export class TableReader {
     await reader.tryFields();
     const [sample] = await reader.#query('ROWID', '', 1);
     const id = sample?.rowId ?? 1;
-    const found = await reader.#query('ROWID', `ROWID eq ${id} or (ROWID ge ${id} and ROWID le ${id})`, 2).catch(
-      (error: unknown) => {
+    const found = await reader
+      .#query('ROWID', `ROWID eq ${id} or (ROWID ge ${id} and ROWID le ${id})`, 2)
+      .catch((error: unknown) => {
         if (isRefusal(error)) return undefined;
         throw error;
-      },
-    );
+      });
     if (!found || (sample && (found.length !== 1 || found[0]?.rowId !== id))) reader.#positions = new Map();
     return reader;
   }
@@ -117,7 +118,9 @@ export class TableReader {
     // A list that is wrongly empty looks just like a deletion. A lookup by key has to say "no such record".
     for (const rowId of new Set(deleted.length <= 5 ? deleted : [...deleted.slice(0, 2), ...deleted.slice(-2)])) {
       if (await this.#database.records.get(table, rowId, 'ROWID', { signal: this.#signal }))
-        throw new FileMakerError('bad-reply', { detail: `A list left out the record with ROWID ${rowId}, which exists.` });
+        throw new FileMakerError('bad-reply', {
+          detail: `A list left out the record with ROWID ${rowId}, which exists.`,
+        });
     }
     const matching = filter === '' ? existing : await this.#find('ROWID', filter, [...existing.keys()]);
     return new Map<number, Absence>([
@@ -169,7 +172,11 @@ export class TableReader {
  * Why a table's row ids cannot be relied on, as with tables from an ODBC source. Nothing in the schema marks those, so
  * this looks at a sample: each record needs its own ROWID and a ROWMODID, and its ROWID must lead back to it.
  */
-export async function rowIdProblem(database: Database, table: string, keys: readonly string[]): Promise<string | undefined> {
+export async function rowIdProblem(
+  database: Database,
+  table: string,
+  keys: readonly string[],
+): Promise<string | undefined> {
   const select = [ROW_FIELDS, ...keys.map(quoteName)].join(',');
   const problem = (evidence: string): string =>
     `${table} has no dependable ROWID, as is the case with tables from an ODBC source: ${evidence}`;

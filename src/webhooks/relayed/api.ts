@@ -14,7 +14,10 @@ export const readingSchema = z.object({
   sweep: z.object({ rows: z.number(), total: z.number().nullable(), deep: z.boolean() }).nullable().default(null),
   lastSweep: sweepSchema.nullable().default(null),
   /** `schema`: the definition no longer fits the table, which holds the webhook. `server`: the whole file cannot be read. */
-  trouble: troubleSchema.extend({ kind: z.enum(['schema', 'server', 'reading']) }).nullable().default(null),
+  trouble: troubleSchema
+    .extend({ kind: z.enum(['schema', 'server', 'reading']) })
+    .nullable()
+    .default(null),
   /** A mass deletion that waits for a person: `count` of the `of` records that the receiver holds. */
   heldDeletions: z.object({ count: z.number(), of: z.number() }).nullable().default(null),
 });
@@ -43,7 +46,9 @@ export const relayedWebhookSchema = z.object({
   pending: z.number(),
   pendingSince: z.number().nullable(),
   /** The waiting event that has failed most often. */
-  retrying: z.object({ seq: z.number(), rowId: z.number().nullable(), attempts: z.number(), summary: z.string() }).nullable(),
+  retrying: z
+    .object({ seq: z.number(), rowId: z.number().nullable(), attempts: z.number(), summary: z.string() })
+    .nullable(),
   /** Events that ran out of retries. */
   failed: z.number(),
 });
@@ -76,7 +81,13 @@ export const relayedProblemsSchema = z.object({
 });
 export type RelayedProblem = z.infer<typeof relayedProblemsSchema>['problems'][number];
 
-export const eventTypes = ['record.created', 'record.updated', 'record.deleted', 'schema.changed', 'webhook.test'] as const;
+export const eventTypes = [
+  'record.created',
+  'record.updated',
+  'record.deleted',
+  'schema.changed',
+  'webhook.test',
+] as const;
 export type EventType = (typeof eventTypes)[number];
 
 /**

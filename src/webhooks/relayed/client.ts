@@ -89,7 +89,9 @@ export class RelayClient {
   }
 
   history(key: string, query: api.HistoryQuery = {}): Promise<api.History> {
-    const pairs = Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]]));
+    const pairs = Object.entries(query).flatMap(([name, value]) =>
+      value === undefined ? [] : [[name, String(value)]],
+    );
     return this.call('GET', at(key, `/events?${new URLSearchParams(pairs).toString()}`), api.historySchema);
   }
 

@@ -20,7 +20,9 @@ export function relayedHeaderProblem(name: string, value: string): string | unde
   // Some receivers take their own secret under this name.
   const ofName = name.toLowerCase() === 'x-webhook-key' ? undefined : headerNameProblem(name);
   const isUnsendable = /[\u0100-\uffff]/.test(value);
-  return ofName ?? headerValueProblem(value) ?? (isUnsendable ? 'A header’s value takes Latin letters only.' : undefined);
+  return (
+    ofName ?? headerValueProblem(value) ?? (isUnsendable ? 'A header’s value takes Latin letters only.' : undefined)
+  );
 }
 
 function checkedText(problemOf: (text: string) => string | undefined): z.ZodString {

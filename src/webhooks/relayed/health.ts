@@ -55,7 +55,8 @@ function sendingFinding(webhook: RelayedWebhook, now: number, limits: RelayedLim
     }
     if (now - Math.max(pendingSince ?? now, sending.lastDeliveredAt ?? 0) > stallAfter * 1000) {
       const cause = `${counted(pending, 'event is', 'events are')} waiting, and none has been delivered for over ${counted(stallAfter, 'second')}.`;
-      const nextStep = sending.notBefore > now ? 'The receiver asked for this wait.' : 'Check that the receiver answers.';
+      const nextStep =
+        sending.notBefore > now ? 'The receiver asked for this wait.' : 'Check that the receiver answers.';
       return { kind: 'stalled', state: 'stalled', cause, nextStep };
     }
   }
@@ -76,15 +77,25 @@ export function relayedHealth(
   if (ofSending) findings.push(ofSending);
   if (webhook.failed > 0) {
     const cause = `${counted(webhook.failed, 'event')} ran out of retries.`;
-    findings.push({ kind: 'failed', state: 'failing', cause, nextStep: 'Mend the receiver, then replay from the history.' });
+    findings.push({
+      kind: 'failed',
+      state: 'failing',
+      cause,
+      nextStep: 'Mend the receiver, then replay from the history.',
+    });
   }
-  const worst = (['held', 'failing', 'stalled'] as const).find((state) => findings.some((each) => each.state === state));
+  const worst = (['held', 'failing', 'stalled'] as const).find((state) =>
+    findings.some((each) => each.state === state),
+  );
   const busy = webhook.pending > 0 ? 'waiting' : 'healthy';
   return { state: worst ?? (webhook.paused ? 'paused' : webhook.reading.filled ? busy : 'starting'), findings };
 }
 
 /** What is wrong with the relay itself. `id` stays the same for as long as a problem lasts. */
-export function relayFindings({ storeTrouble, doorbells }: Pick<RelayStatus, 'storeTrouble' | 'doorbells'>): { id: string; cause: string; nextStep: string }[] {
+export function relayFindings({
+  storeTrouble,
+  doorbells,
+}: Pick<RelayStatus, 'storeTrouble' | 'doorbells'>): { id: string; cause: string; nextStep: string }[] {
   return [
     ...(storeTrouble ? [{ id: 'store', ...storeTrouble }] : []),
     ...doorbells.flatMap(({ table, trouble }) => (trouble ? [{ id: `doorbell:${table}`, ...trouble }] : [])),

@@ -2,7 +2,8 @@ import * as z from 'zod';
 import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError, hasKind, toFileMakerError } from '../../filemaker/errors.ts';
 import type { Webhook } from '../../filemaker/webhook.ts';
-import { andFilters, countRows, scanRowIds, type RowQuery } from '../records/rows.ts';
+import { andFilters } from '../reading/scan.ts';
+import { countRows, scanRowIds, type RowQuery } from '../records/rows.ts';
 import { Sender, type SenderOptions, type Settled } from './sender.ts';
 
 /** All that a resend needs to go on. It is kept in the browser, so it holds no secret. */
