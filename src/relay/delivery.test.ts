@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { engines } from '../testing/postgres.ts';
 import type { Received } from '../testing/relay.ts';
 import { eventually, relayScene } from '../testing/relay-scene.ts';
-import { defaultTimings } from './timings.ts';
+import { defaultTimings } from './jobs/timings.ts';
 
 const verify = (secret: string | undefined, { text, headers }: Received) =>
   new Webhook(secret!).verify(

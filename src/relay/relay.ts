@@ -11,12 +11,12 @@ import { createRelayed, updateRelayed } from './api/manage.ts';
 import { relayRoutes } from './api/routes.ts';
 import { describeRelay } from './api/status.ts';
 import { doorbellServer } from './doorbell/rings.ts';
-import type { RelayContext } from './job.ts';
+import type { RelayContext } from './jobs/job.ts';
 import { openStore } from './store/open.ts';
 import type { Store } from './store/store.ts';
 import { listWebhooks } from './store/webhooks.ts';
 import { Supervisor } from './supervisor.ts';
-import { defaultTimings, type Timings } from './timings.ts';
+import { defaultTimings, type Timings } from './jobs/timings.ts';
 import { Upkeep } from './upkeep.ts';
 
 const DOORBELL_PORT = 5181;

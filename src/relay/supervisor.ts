@@ -1,4 +1,4 @@
-import { Job, readJob, sendJob, SUPERVISOR_JOB, UPKEEP_JOB, type RelayContext } from './job.ts';
+import { Job, readJob, sendJob, SUPERVISOR_JOB, UPKEEP_JOB, type RelayContext } from './jobs/job.ts';
 import { Reader } from './read/reader.ts';
 import { Sender } from './send/sender.ts';
 import { releaseLeases, renewLeases } from './store/leases.ts';

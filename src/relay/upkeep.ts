@@ -1,5 +1,5 @@
 import { DoorbellKeeper } from './doorbell/keeper.ts';
-import { Job, UPKEEP_JOB, type RelayContext } from './job.ts';
+import { Job, UPKEEP_JOB, type RelayContext } from './jobs/job.ts';
 import { pruneEvents } from './store/history.ts';
 
 const DAY = 86_400_000;

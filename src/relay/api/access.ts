@@ -1,7 +1,7 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import { authorization, type Credentials } from '../../filemaker/credentials.ts';
 import { hasKind, toFileMakerError } from '../../filemaker/errors.ts';
-import { Refused } from '../refused.ts';
+import { Refused } from '../store/refused.ts';
 
 /** A login that FileMaker accepted is not asked about again for this long. */
 const PROOF_LASTS_MS = 60_000;

@@ -3,7 +3,7 @@ import { checkSpec } from '../../webhooks/check/check.ts';
 import { leavesRoom, rowIdProblem } from '../../webhooks/reading/table-reader.ts';
 import type { RelayedProblem } from '../../webhooks/relayed/api.ts';
 import type { RelayedDefinition } from '../../webhooks/relayed/definition.ts';
-import type { RelayContext } from '../job.ts';
+import type { RelayContext } from '../jobs/job.ts';
 import { planSource } from '../read/source.ts';
 import type { PinnedFields } from '../store/webhooks.ts';
 

@@ -1,5 +1,5 @@
 import type { RelayedWebhook, RelayStatus } from '../../webhooks/relayed/api.ts';
-import type { RelayContext } from '../job.ts';
+import type { RelayContext } from '../jobs/job.ts';
 import { listDoorbells } from '../store/doorbells.ts';
 import { queueFigures } from '../store/outbox.ts';
 import type { Session } from '../store/store.ts';

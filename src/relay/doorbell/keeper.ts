@@ -11,7 +11,7 @@ import {
   listWebhooks as listDirect,
   reread,
 } from '../../webhooks/edit/manage.ts';
-import { readJob, type RelayContext } from '../job.ts';
+import { readJob, type RelayContext } from '../jobs/job.ts';
 import { forgetDoorbell, listDoorbells, saveDoorbell, type StoredDoorbell } from '../store/doorbells.ts';
 import { askForSweep, listWebhooks, lockWebhooksOfTable, type StoredWebhook } from '../store/webhooks.ts';
 import { ringPath } from './rings.ts';

@@ -5,7 +5,7 @@ import * as z from 'zod';
 import { parseJson } from '../../filemaker/json.ts';
 import { readBody } from '../../node/read-body.ts';
 import { SECRET_HEADER } from '../../webhooks/definition/secrets.ts';
-import { readJob, type RelayContext } from '../job.ts';
+import { readJob, type RelayContext } from '../jobs/job.ts';
 import { saveDoorbell } from '../store/doorbells.ts';
 import { addRung } from '../store/rung.ts';
 import { askForSweep, lockWebhooksOfTable } from '../store/webhooks.ts';

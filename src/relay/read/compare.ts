@@ -8,7 +8,7 @@ import { addEvents, type NewEvent } from '../store/outbox.ts';
 import type { Session } from '../store/store.ts';
 import { askForSweep, type ReadProgress } from '../store/webhooks.ts';
 import type { EventWriter } from './events.ts';
-import { haveSameFields, keyIdOf } from './record-key.ts';
+import { haveSameFields, keyIdOf } from '../store/record-key.ts';
 import type { Source } from './source.ts';
 
 /** More deletions than both of these wait for a person. */

@@ -1,14 +1,14 @@
 import { hash } from 'node:crypto';
 import { FileMakerError, hasKind, isRefusal } from '../../filemaker/errors.ts';
 import type { Absence } from '../../webhooks/reading/table-reader.ts';
-import { Job, readJob, sendJob, type RelayContext } from '../job.ts';
-import { Refused } from '../refused.ts';
+import { Job, readJob, sendJob, type RelayContext } from '../jobs/job.ts';
+import { Refused } from '../store/refused.ts';
 import { ledgerEntries } from '../store/ledger.ts';
 import { addEvents } from '../store/outbox.ts';
 import { addRung, nextRung, removeRung, type RungRow } from '../store/rung.ts';
 import type { Session } from '../store/store.ts';
 import { askForSweep, getWebhook, updateWebhook, type ReadProgress, type StoredWebhook } from '../store/webhooks.ts';
-import { waitAfter } from '../timings.ts';
+import { waitAfter } from '../jobs/timings.ts';
 import { applyReading, judgeDeletions, queueDeletions } from './compare.ts';
 import { EventWriter } from './events.ts';
 import { openSource, SchemaMismatch, type Source } from './source.ts';

@@ -1,6 +1,6 @@
 // The one place that knows every kind of destination.
 import type { RelayedDefinition } from '../../webhooks/relayed/definition.ts';
-import type { RelayContext } from '../job.ts';
+import type { RelayContext } from '../jobs/job.ts';
 import type { StoredWebhook } from '../store/webhooks.ts';
 import { addressProblem } from './address-guard.ts';
 import type { Destination } from './destination.ts';

@@ -1,6 +1,6 @@
 import type { Sending } from '../../webhooks/relayed/api.ts';
 import type { QueuedEvent } from '../store/outbox.ts';
-import { waitAfter, type Timings } from '../timings.ts';
+import { waitAfter, type Timings } from '../jobs/timings.ts';
 import type { Outcome } from './destination.ts';
 
 /** So many different events must fail in a row before the receiver counts as down. */

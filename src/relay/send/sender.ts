@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
-import { Job, sendJob, type RelayContext } from '../job.ts';
+import { Job, sendJob, type RelayContext } from '../jobs/job.ts';
 import * as outbox from '../store/outbox.ts';
 import { getWebhook, updateWebhook, type StoredWebhook } from '../store/webhooks.ts';
-import { waitAfter } from '../timings.ts';
+import { waitAfter } from '../jobs/timings.ts';
 import type { Destination, Outcome } from './destination.ts';
 import { openDestination } from './destinations.ts';
 import { ReceiverState } from './receiver-state.ts';

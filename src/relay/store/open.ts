@@ -75,7 +75,10 @@ async function lock(path: string): Promise<() => void> {
     file.close();
     throw new Error('Another relay is using it. Only a Postgres store can be shared.', { cause: error });
   }
-  return () => void file.exec('rollback').close();
+  return () => {
+    file.exec('rollback');
+    file.close();
+  };
 }
 
 /** Opens the store of one FileMaker file, creating or migrating it. One that is refused stays untouched. */

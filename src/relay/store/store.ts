@@ -2,7 +2,7 @@ import { FileMakerError } from '../../filemaker/errors.ts';
 import { errorText } from '../../node/error-text.ts';
 import type { Engine, SqlConnection } from '../../sql/connection.ts';
 import type { Trouble } from '../../webhooks/relayed/api.ts';
-import { Refused } from '../refused.ts';
+import { Refused } from './refused.ts';
 import type { Db, Tables } from './tables.ts';
 
 /** A failure of the store itself, as opposed to one of the work done in it. */

@@ -2,7 +2,7 @@ import type { Selectable, Updateable } from 'kysely';
 import * as z from 'zod';
 import { readingSchema, sendingSchema, type Sending } from '../../webhooks/relayed/api.ts';
 import { relayedDefinitionSchema, type RelayedDefinition } from '../../webhooks/relayed/definition.ts';
-import { Refused } from '../refused.ts';
+import { Refused } from './refused.ts';
 import type { Session } from './store.ts';
 import type { Tables } from './tables.ts';
 

@@ -1,8 +1,8 @@
-import type { Database } from '../filemaker/client.ts';
-import { Refused } from './refused.ts';
-import { holdsLease } from './store/leases.ts';
-import type { Session, Store } from './store/store.ts';
-import { getWebhook, type StoredWebhook } from './store/webhooks.ts';
+import type { Database } from '../../filemaker/client.ts';
+import { Refused } from '../store/refused.ts';
+import { holdsLease } from '../store/leases.ts';
+import type { Session, Store } from '../store/store.ts';
+import { getWebhook, type StoredWebhook } from '../store/webhooks.ts';
 import type { Timings } from './timings.ts';
 
 /** What every part of a running relay shares. */
