@@ -1,7 +1,5 @@
 import * as z from 'zod';
-
-// zod's fast path compiles code at run time, which the Content-Security-Policy forbids.
-z.config({ jitless: true });
+import './configure-zod.ts';
 
 const scalar = z.union([
   z.string(),
