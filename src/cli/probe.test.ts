@@ -15,7 +15,9 @@ async function setUp(options?: SandboxOptions) {
   const env = { FM_SERVER: world.sandbox.url, FM_DATABASE: 'Shop', FM_USERNAME: 'admin', FM_PASSWORD: 'admin' };
   const start = (line: string) => {
     const command = startCommand(line.split(' '), { cwd, env });
-    onTestFinished(async () => void (await command.interrupt()));
+    onTestFinished(async () => {
+ await command.interrupt();
+});
     return command;
   };
   const path = join(cwd, 'report.json');

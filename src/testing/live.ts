@@ -25,11 +25,11 @@ export async function connectLive({
     ...connected,
     requests,
     plan: () => planLiveTest(bench),
-    async run(changes: Partial<Bench> = {}, waits: Partial<Waits> = {}) {
+    run: async (changes: Partial<Bench> = {}, waits: Partial<Waits> = {}) => {
       const own = { ...bench, ...changes };
       return liveTest(own, await planLiveTest(own), { pollMs: 10, quietMs: 0, ...waits });
     },
-    expectUntouched() {
+    expectUntouched: () => {
       expect(file.data.tables).toEqual(before);
       expect(file.webhooks()).toEqual(connected.before);
       expect(receiver.deliveries).toEqual([]);

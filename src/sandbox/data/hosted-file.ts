@@ -89,19 +89,6 @@ export class HostedFile {
     else this.#announce(table, { operation: 'DELETE', rowIDs: deleted.map((row) => row.id), deleted });
   }
 
-  /** Undoes the changes to records that `work` made, and what they queued, if it throws. */
-  atomically<T>(work: () => T): T {
-    const tables = this.data.tables.map((table) => ({ table, rows: table.rows.map((row) => ({ ...row })) }));
-    const queues = this.data.webhooks.map(({ queue }) => ({ queue, length: queue.length }));
-    try {
-      return work();
-    } catch (error) {
-      for (const { table, rows } of tables) table.rows = rows;
-      for (const { queue, length } of queues) queue.length = length;
-      throw error;
-    }
-  }
-
   addTable(seed: TableSeed): void {
     const table = Table.fromSeed(seed, Math.max(FIRST_TABLE_ID - 1, ...this.data.tables.map(({ id }) => id)) + 1);
     this.#tables.set(table.name, table);

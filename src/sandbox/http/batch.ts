@@ -1,4 +1,5 @@
 import { badBody, Fault, syntaxError } from '../behaviour/fault.ts';
+import { atomically } from '../data/atomically.ts';
 import { faultReply, WRONG_METHOD, type Call, type Reply } from './exchange.ts';
 import { isMultipart, joinParts, readRequest, replyPart, splitParts, type Part } from './multipart.ts';
 import { recordRoute } from './records.ts';
@@ -32,7 +33,7 @@ export function batchRoute(call: Call): Reply {
     content: call.body,
   })) {
     try {
-      answers.push(isMultipart(part) ? file.atomically(() => changeSet(part)) : answer(call, part, false));
+      answers.push(isMultipart(part) ? atomically(file.data, () => changeSet(part)) : answer(call, part, false));
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
       answers.push(replyPart(faultReply(error, file.quirks), undefined));

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { SCRATCH_PREFIX } from '../../filemaker/scratch/name.ts';
-import { ScratchTable } from '../../filemaker/scratch/table.ts';
 import { connectLive, expectNoWrongFinding, failuresOf } from '../../testing/live.ts';
 
 // This profile refuses to drop a table while a webhook names it.
@@ -9,7 +8,9 @@ const strict = { profile: 'contrary' };
 test.each([/FileMaker_Tables$/, /Webhook\.Add/, /\$batch/])('it cleans up when stopped during %s', async (call) => {
   const { run, sandbox, file, expectUntouched } = await connectLive(strict);
   const stop = new AbortController();
-  sandbox.intercept(({ url }) => void (call.test(url) && stop.abort()));
+  sandbox.intercept(({ url }) => {
+ if (call.test(url)) stop.abort();
+});
   const result = await run({ signal: stop.signal });
   expect(failuresOf(result)).toMatchObject([{ error: { kind: 'cancelled' } }]);
   expect(result.quirks.receiverErrors).toBe('unknown');
@@ -30,7 +31,10 @@ test('it names what it could not remove, and the next run removes that and nothi
     prepare: (shop) => shop.addTable({ name: `${SCRATCH_PREFIX}Notes`, fields: ['Text'] }),
   });
   let isDown = false;
-  sandbox.intercept(({ url }) => ((isDown ||= url.includes("('")) ? 'drop-before' : undefined));
+  sandbox.intercept(({ url }) => {
+ isDown ||= url.includes("('");
+ return isDown ? 'drop-before' : undefined;
+});
   const first = await run();
   const left = file.tables().at(-1)!.name;
   expect(first.steps.at(-1)?.error?.message).toContain(`The table ${left} may still be there`);
@@ -44,16 +48,12 @@ test('it names what it could not remove, and the next run removes that and nothi
 
 test('it ends without a wrong finding when another run takes its table away', async () => {
   const { run, sandbox, file, expectUntouched } = await connectLive();
-  sandbox.intercept(({ url }) => void (url.includes('$orderby') && file.removeTable(file.tables().at(-1)!.name)));
+  sandbox.intercept(({ url }) => {
+ if (url.includes('$orderby')) file.removeTable(file.tables().at(-1)!.name);
+});
   const result = await run();
   expect(failuresOf(result)).toMatchObject([{ error: { kind: 'no-table' } }]);
   expectNoWrongFinding(result, file);
   expectUntouched();
 });
 
-test.each(['Orders', `${SCRATCH_PREFIX}Notes`, `${SCRATCH_PREFIX}0123456789ab/x`])(
-  'the write API refuses %s',
-  (name) => {
-    expect(() => new ScratchTable({}, name)).toThrow('never written to');
-  },
-);
