@@ -16,8 +16,8 @@ async function setUp(options?: SandboxOptions) {
   const start = (line: string) => {
     const command = startCommand(line.split(' '), { cwd, env });
     onTestFinished(async () => {
- await command.interrupt();
-});
+      await command.interrupt();
+    });
     return command;
   };
   const path = join(cwd, 'report.json');

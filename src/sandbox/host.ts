@@ -100,7 +100,7 @@ export class Host {
       try {
         this.save();
       } catch (error) {
-        // Nobody waits on this save. The next change, and closing, try again.
+        // No caller can catch this error. The save is tried again at the next change, and on closing.
         process.emitWarning(messageOf(error));
       }
     }, SAVE_DELAY_MS);

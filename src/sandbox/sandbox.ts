@@ -76,7 +76,7 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
   };
 
   try {
-    // The port first: a second sandbox that finds it busy must not write to the first one's folder.
+    // Listen before opening the files: a second sandbox that finds it busy must not write to the first one's folder.
     listener = await listen(server, port);
     host.open(stored?.files ?? [], stored ? files : [...demoFiles(receivers?.urls), ...files]);
   } catch (error) {
@@ -98,7 +98,7 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
       answer: async (request, headers) => {
         if (!host.odataEnabled) return htmlReply(502, 'Bad Gateway');
         const reply = await route(engine, request, headers);
-        // What was acknowledged is on disk.
+        // Save before replying, so that an acknowledged write survives a crash.
         if (request.method !== 'GET' && !closing) host.flush();
         return reply;
       },

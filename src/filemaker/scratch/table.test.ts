@@ -15,7 +15,10 @@ test.each(['newer', 'odd-host', 'quiet'])('on %s, a batch works and gives the er
   const table = new ScratchTable(clientOf(sandbox, { credentials: () => login }).database('Équipe Café.fmp12'), name);
   await table.create([{ name: 'Code', type: 'varchar(40)', primary: true }]);
   await table.writeBatch([{ method: 'POST', values: { Code: 'a' } }]);
-  const failing = table.writeBatch([{ method: 'DELETE', key: 'a' }, { method: 'DELETE', key: 'b' }]);
+  const failing = table.writeBatch([
+    { method: 'DELETE', key: 'a' },
+    { method: 'DELETE', key: 'b' },
+  ]);
   await expect(failing).rejects.toMatchObject({ kind: 'no-record' });
   expect(sandbox.file('Équipe Café').rowIds(name)).toEqual([1]);
 });

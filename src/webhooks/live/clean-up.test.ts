@@ -9,8 +9,8 @@ test.each([/FileMaker_Tables$/, /Webhook\.Add/, /\$batch/])('it cleans up when s
   const { run, sandbox, file, expectUntouched } = await connectLive(strict);
   const stop = new AbortController();
   sandbox.intercept(({ url }) => {
- if (call.test(url)) stop.abort();
-});
+    if (call.test(url)) stop.abort();
+  });
   const result = await run({ signal: stop.signal });
   expect(failuresOf(result)).toMatchObject([{ error: { kind: 'cancelled' } }]);
   expect(result.quirks.receiverErrors).toBe('unknown');
@@ -32,9 +32,9 @@ test('it names what it could not remove, and the next run removes that and nothi
   });
   let isDown = false;
   sandbox.intercept(({ url }) => {
- isDown ||= url.includes("('");
- return isDown ? 'drop-before' : undefined;
-});
+    isDown ||= url.includes("('");
+    return isDown ? 'drop-before' : undefined;
+  });
   const first = await run();
   const left = file.tables().at(-1)!.name;
   expect(first.steps.at(-1)?.error?.message).toContain(`The table ${left} may still be there`);
@@ -49,11 +49,10 @@ test('it names what it could not remove, and the next run removes that and nothi
 test('it ends without a wrong finding when another run takes its table away', async () => {
   const { run, sandbox, file, expectUntouched } = await connectLive();
   sandbox.intercept(({ url }) => {
- if (url.includes('$orderby')) file.removeTable(file.tables().at(-1)!.name);
-});
+    if (url.includes('$orderby')) file.removeTable(file.tables().at(-1)!.name);
+  });
   const result = await run();
   expect(failuresOf(result)).toMatchObject([{ error: { kind: 'no-table' } }]);
   expectNoWrongFinding(result, file);
   expectUntouched();
 });
-

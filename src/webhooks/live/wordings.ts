@@ -126,4 +126,3 @@ export const TOPICS: { [Name in (typeof EXPLAINED)[number]]: Topic<Name> } = {
     },
   },
 };
-

@@ -20,7 +20,7 @@ interface Overview {
 export function quickTest(bench: Bench): Promise<ProbeResult & Partial<Overview>> {
   const { schema, webhooks: api } = bench.database;
   return runProbe(bench, async (run) => {
-    // What was read earlier proves nothing about the server now.
+    // Drop the cached schema, so that the server is really asked.
     schema.forget();
     const tables = await run.step(
       'List the tables',

@@ -25,12 +25,12 @@ export function cellLabels({ outcome, status }: MatrixCell): string {
   return status === undefined ? outcome : `${outcome} (${status})`;
 }
 
-function judge(reply: Reply): MatrixCell {
+function toCell(reply: Reply): MatrixCell {
   const error = errorInReply(reply);
-  // These come from something else than the method, and so say nothing about it.
+  // These failures have another cause than the method, so they fail the step and fill no cell.
   const isOutage = hasKind(error, 'unreachable', 'timeout', 'certificate', 'odata-off', 'proxy', 'closed');
   if (isOutage || hasKind(error, 'credentials', 'privilege', 'schema-locked', 'no-webhook')) throw error;
-  // A server that fails to reach the .invalid host has taken the call.
+  // A delivery error means that the server accepted the call, and then could not reach the .invalid host.
   const outcome = !error || error.kind === 'receiver' ? 'accepted' : 'refused';
   return { outcome, status: reply.status, ...(error?.code !== undefined && { code: error.code }) };
 }
@@ -39,7 +39,7 @@ function judge(reply: Reply): MatrixCell {
 function sender(run: Run, { table, rowIds }: Sample): (endpoint: Endpoint, method: Method) => Promise<MatrixCell> {
   const { database, temporaries } = run;
   let own: Webhook | undefined;
-  // Any method may turn out to delete, and the id is then free for someone else's webhook: so look before every call.
+  // Any method might delete the webhook, and someone else's could then get its id. So it is read again before each call.
   const ownId = async (): Promise<number> => {
     const still =
       own &&
@@ -51,7 +51,7 @@ function sender(run: Run, { table, rowIds }: Sample): (endpoint: Endpoint, metho
     return own.id;
   };
   const send = async (method: Method, path: string, body?: unknown): Promise<MatrixCell> =>
-    judge(await database.webhooks.raw(method, path, body));
+    toCell(await database.webhooks.raw(method, path, body));
 
   return async (endpoint, method) => {
     if (endpoint === 'GetAll') return send(method, endpoint);

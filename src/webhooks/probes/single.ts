@@ -1,4 +1,4 @@
-// The probes that make one call each, and so may be pointed at a webhook that is not theirs.
+// The probes that make one call each, on any webhook that the user names.
 import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError, inputError } from '../../filemaker/errors.ts';
 import { refText, type QueueEntry, type Webhook, type WebhookRef } from '../../filemaker/webhook.ts';
@@ -6,8 +6,8 @@ import { isSameWebhook } from '../edit/manage.ts';
 import { runProbe, type Bench, type ProbeResult, type Run } from './run.ts';
 import { create, findTable, invoke, remove, type Invoked } from './steps.ts';
 
-/** What `testCreateWebhook` handed out, by id. Whoever passes such an id back means that webhook and no other. */
-const handedOut = new WeakMap<Database, Map<string, Webhook>>();
+/** The webhooks that `testCreateWebhook` made, by id, to notice when FileMaker has given such an id to another. */
+const createdByProbe = new WeakMap<Database, Map<string, Webhook>>();
 
 /** A number, its digits, or `3-alt` for one listed under the other spelling of the file's name. */
 export function parseWebhookId(given: unknown): WebhookRef {
@@ -20,9 +20,9 @@ export function parseWebhookId(given: unknown): WebhookRef {
 function get(run: Run, ref: WebhookRef): Promise<Webhook> {
   const read = async (): Promise<Webhook> => {
     const current = await run.database.webhooks.get(ref);
-    const own = handedOut.get(run.database)?.get(refText(ref));
+    const own = createdByProbe.get(run.database)?.get(refText(ref));
     if (!own || isSameWebhook(own, current)) return current;
-    handedOut.get(run.database)?.delete(refText(ref));
+    createdByProbe.get(run.database)?.delete(refText(ref));
     throw new FileMakerError('conflict', {
       message: `Id ${ref.id} no longer belongs to the webhook that testCreateWebhook made.`,
       advice: 'FileMaker reuses ids. Nothing was done. If you mean the webhook that has this id now, call again.',
@@ -38,8 +38,8 @@ export function testCreateWebhook(bench: Bench, table: string): Promise<ProbeRes
     bench,
     async (run) => {
       const own = await create(run, table, { toInbox: true });
-      const known = handedOut.get(database) ?? new Map<string, Webhook>();
-      handedOut.set(database, known.set(refText(own), structuredClone(own)));
+      const known = createdByProbe.get(database) ?? new Map<string, Webhook>();
+      createdByProbe.set(database, known.set(refText(own), structuredClone(own)));
       return own;
     },
     { keep: true },
@@ -67,7 +67,7 @@ export function testDeleteWebhook(
 ): Promise<ProbeResult & { id?: number; discarded?: QueueEntry[] }> {
   return runProbe(bench, async (run) => {
     const { id, queue } = await remove(run, await get(run, ref));
-    handedOut.get(bench.database)?.delete(refText(ref));
+    createdByProbe.get(bench.database)?.delete(refText(ref));
     return { id, discarded: queue };
   });
 }

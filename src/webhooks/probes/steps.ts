@@ -105,7 +105,7 @@ export async function invoke(run: Run, webhook: Webhook): Promise<Invoked> {
   return { rowIds, outcome };
 }
 
-/** Gives the webhook as it was at the last moment, with the queue that went with it. */
+/** Deletes the webhook, and returns it as last read, with the queue that was discarded. */
 export function remove(run: Run, seen: Webhook): Promise<Webhook> {
   const { database } = run;
   const work = async (): Promise<Webhook> => {

@@ -16,7 +16,7 @@ export const UNLIKELY_ROW_ID = 2_147_483_647;
 
 const hasRecords = ({ deliveries }: InboxResult): boolean => deliveries.some(({ body }) => body.includes('"ROWID"'));
 
-/** Throws unless the Invoke ran its course without an error. */
+/** Throws if the Invoke failed, or if its records are still queued. */
 function requireFinished(caught: InboxResult): InboxResult {
   const error = errorOf(caught.report);
   if (error) throw error;

@@ -66,7 +66,7 @@ async function askAboutOptions(run: Run, table: string): Promise<void> {
   }
 }
 
-/** Puts to this server the questions that Claris's guide leaves open, as far as that needs no record to change. */
+/** Tests the points that Claris's guide leaves open and that need no change to a record. */
 export function checkUnknowns(bench: Bench, table?: string): Promise<ProbeResult> {
   return runProbe(bench, async (run) => {
     const sample = await chooseTable(run, table);

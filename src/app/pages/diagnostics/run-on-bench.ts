@@ -10,7 +10,7 @@ export async function runOnBench<T>(
   probe: (bench: Bench) => Promise<T>,
 ): Promise<T> {
   const result = await probe({ database, inbox: await reachableInbox(session) });
-  // A poll may have caught the probe's webhooks alive.
+  // The last poll may still list the probe's temporary webhooks.
   void refreshWebhooks(database);
   return result;
 }
