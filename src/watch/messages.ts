@@ -27,10 +27,10 @@ function linesOf(change: Change): (string | null | undefined | false)[] {
   return [
     cause,
     nextStep && `Next step: ${nextStep}`,
-    detail && `Detail: ${detail}`,
     `Since ${timeText(change.since)}.`,
     change.holdMs !== undefined &&
       `It keeps coming back, so it will count as ended only after ${durationText(change.holdMs)} without it.`,
+    detail && `Detail: ${detail}`,
   ];
 }
 

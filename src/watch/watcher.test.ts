@@ -29,7 +29,7 @@ test('a receiver that is down gives one alert with cause and next step, and one 
   file.insert('Orders');
   await vi.waitUntil(() => file.webhook(id).queue[0]?.lastErrorCode, slow);
   expect(await rounds()).toEqual([
-    problem('ERP', /^Problem: ERP in Shop on fms.test\n.*receiver.*\nNext step: .*\nDetail/),
+    problem('ERP', /^Problem: ERP in Shop on fms.test\n.*receiver.*\nNext step: .*\nSince .*\nDetail/),
   ]);
   expect(await rounds(10)).toEqual([]);
 
