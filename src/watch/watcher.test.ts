@@ -52,6 +52,15 @@ test('with the defaults, a stalled queue is told 90 s after the last round that 
   expect(await rounds()).toEqual([problem('ERP', /Next step/)]);
 });
 
+test('a queue over its limit is one problem, even once it also counts as stalled', async () => {
+  const { start, add, file } = await watching();
+  const id = add('ERP');
+  const { rounds } = start({ health: { database: 'Shop', maxQueued: 1 } });
+  file.setStalled(true);
+  for (const rowId of [1, 2]) file.enqueue(file.webhook(id), { operation: 'UPDATE', rowIDs: [rowId] });
+  expect(await rounds(5)).toEqual([problem('ERP', 'the limit is 1')]);
+});
+
 test('a stopped processor is one alert, not one for each queue', async () => {
   const { start, add, file } = await watching();
   add('ERP');
