@@ -1,7 +1,7 @@
 // Creating, editing and deleting relayed webhooks.
 import { setTimeout as pause } from 'node:timers/promises';
 import type { RelayedProblem } from '../../webhooks/relayed/api.ts';
-import { newSecret, type RelayedDefinition } from '../../webhooks/relayed/definition.ts';
+import { newSecret, signingSecret, type RelayedDefinition } from '../../webhooks/relayed/definition.ts';
 import { counted } from '../../webhooks/text/format.ts';
 import { SUPERVISOR_JOB, UPKEEP_JOB, type RelayContext } from '../jobs/job.ts';
 import { Refused } from '../store/refused.ts';
@@ -40,7 +40,8 @@ async function accept(
     before && sourceOf(before.definition) === sourceOf(given) && before.reading.trouble?.kind !== 'schema';
   const source = isSameSource ? undefined : await checkSource(context, given);
   if (source?.problems) throw new Refused(400, source.problems.map(({ message }) => message).join(' '));
-  const to = { ...given.to, secret: given.to.secret ?? before?.definition.to.secret ?? newSecret() };
+  const keptSecret = before && signingSecret(before.definition);
+  const to = 'url' in given.to ? { ...given.to, secret: given.to.secret ?? keptSecret ?? newSecret() } : given.to;
   const definition = { ...given, table: source?.table ?? given.table, to };
   const problem = await destinationProblem(context, definition);
   if (problem) throw new Refused(400, problem);
@@ -69,19 +70,15 @@ async function revise(
   before: StoredWebhook,
   definition: RelayedDefinition,
 ): Promise<void> {
-  const {
-    id,
-    revision,
-    sending,
-    definition: { to },
-  } = before;
-  const isRotated = to.secret !== definition.to.secret;
+  const { id, revision, sending } = before;
+  const oldSecret = signingSecret(before.definition);
+  const isRotated = oldSecret !== undefined && oldSecret !== signingSecret(definition);
   await updateWebhook(session, id, {
     definition: JSON.stringify(definition),
     table_name: definition.table,
     revision: revision + 1,
     sending: JSON.stringify({ ...sending, outage: null, notBefore: 0 }),
-    ...(isRotated && { old_secret: to.secret, old_secret_until: Date.now() + timings.oldSecretLasts }),
+    ...(isRotated && { old_secret: oldSecret, old_secret_until: Date.now() + timings.oldSecretLasts }),
   });
   await retryNow(session, id);
 }
@@ -113,6 +110,7 @@ export async function rotateSecret(context: RelayContext, key: string): Promise<
   await context.store.write(async (session) => {
     const before = await getWebhook(session, key, 'lock');
     const { definition } = before;
+    if (!('url' in definition.to)) throw new Refused(409, 'Only a webhook that posts to a URL has a signing secret.');
     await revise(session, context, before, { ...definition, to: { ...definition.to, secret: newSecret() } });
   });
   restartJobs(context);

@@ -11,10 +11,15 @@ export async function destinationProblem(
   _context: RelayContext,
   { to }: RelayedDefinition,
 ): Promise<string | undefined> {
+  if ('script' in to) return 'This relay cannot run scripts.';
+  if ('mirror' in to) return 'This relay has no mirrors.';
   return addressProblem(new URL(to.url).hostname);
 }
 
 /** Contacts nothing until the first event. */
 export function openDestination({ timings }: RelayContext, webhook: StoredWebhook): Destination {
-  return urlDestination(webhook, webhook.definition.to, timings.deliveryTimeout);
+  const { to } = webhook.definition;
+  if ('script' in to) throw new Error('This relay cannot run scripts.');
+  if ('mirror' in to) throw new Error('This relay has no mirrors.');
+  return urlDestination(webhook, to, timings.deliveryTimeout);
 }

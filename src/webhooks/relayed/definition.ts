@@ -48,6 +48,31 @@ const urlDestination = z.strictObject({
 });
 export type UrlDestination = z.infer<typeof urlDestination>;
 
+const scriptDestination = z.strictObject({
+  script: z.string().min(1, 'Choose a script.'),
+  /** Left out, the script is in the relay's own file. */
+  database: z.string().min(1).optional(),
+});
+export type ScriptDestination = z.infer<typeof scriptDestination>;
+
+const mirrorDestination = z.strictObject({
+  /** A name from `relay --mirror NAME=PATH_OR_URL`. */
+  mirror: z.string().min(1, 'Choose a mirror.'),
+  table: z.string().min(1, 'Name the SQL table.'),
+});
+export type MirrorDestination = z.infer<typeof mirrorDestination>;
+
+/** The property that tells each kind, in the order of the union. */
+const DESTINATION_KINDS = ['url', 'script', 'mirror'];
+
+const destination = z.union([urlDestination, scriptDestination, mirrorDestination], {
+  // Zod's own words are "Invalid input", so give the problems of the kind that was meant.
+  error: ({ input, errors }) =>
+    errors[DESTINATION_KINDS.findIndex((kind) => kind in Object(input))]
+      ?.map(({ path, message }) => [...path, message].join(': '))
+      .join(' ') ?? 'A destination has a url, a script or a mirror.',
+});
+
 export const relayedDefinitionSchema = z.strictObject({
   key: z.string().regex(/^\w[\w.:-]{0,99}$/, 'A key takes up to 100 letters, digits, hyphens, dots and underscores.'),
   name: z.string().max(200).optional(),
@@ -64,11 +89,16 @@ export const relayedDefinitionSchema = z.strictObject({
   parallel: z.int().min(1).max(MAX_PARALLEL).optional(),
   /** Seconds between sweeps that read every record, for values that change without an edit. */
   deepSweepEvery: z.number().min(1).optional(),
-  to: urlDestination,
+  to: destination,
 });
 export type RelayedDefinition = z.infer<typeof relayedDefinitionSchema>;
 export type RelayedDefinitionInput = z.input<typeof relayedDefinitionSchema>;
 
 export function relayedTitle({ name, key }: Pick<RelayedDefinition, 'name' | 'key'>): string {
   return name || key;
+}
+
+/** Only a URL has one. */
+export function signingSecret({ to }: Pick<RelayedDefinition, 'to'>): string | undefined {
+  return 'url' in to ? to.secret : undefined;
 }
