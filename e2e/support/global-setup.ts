@@ -1,4 +1,5 @@
-import { npm } from '../../.ci/commands.mjs';
+import { join } from 'node:path';
+import { npm, root } from '../../.ci/commands.mjs';
 import { bundleCommand } from '../../src/testing/bundle-command.ts';
 
 export default function build() {
@@ -6,5 +7,5 @@ export default function build() {
   const isBuilt = process.env.APP_IS_BUILT === 'true';
   if (!isBuilt && !npm(['exec', '--', 'vite', 'build', '--logLevel', 'warn']))
     throw new Error('The app does not build.');
-  return bundleCommand();
+  return bundleCommand(join(root, 'dist', 'web'));
 }

@@ -45,3 +45,13 @@ test('a number keeps every digit', () => {
 test('a failed calculation is told from the text “?” and from an empty field', () => {
   expect(parseJson('[?,"?",null]', true)).toEqual([{ '@failed': true }, '?', null]);
 });
+
+test('a number is either exact as a JavaScript number, or keeps its digits', () => {
+  const digits = fc.stringMatching(/^-?(?:0|[1-9]\d{0,18})(?:\.\d{1,9})?$/);
+  fc.assert(
+    fc.property(fc.array(digits), (list) => {
+      const cells = cellSchema.array().parse(parseJson(`[${list.join(',')}]`, true));
+      expect(cells.map(cellText)).toEqual(list);
+    }),
+  );
+});

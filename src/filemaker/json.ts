@@ -17,8 +17,14 @@ export const cellSchema = z
   .or(z.unknown().transform((value) => JSON.stringify(value)));
 export type Cell = z.infer<typeof cellSchema>;
 
+// What needs no repair is passed over in long runs, which is several times quicker than token by token. A JavaScript
+// number keeps any 15 digits.
+const SOUND_TEXT = String.raw`"[^"\\\0-\x1f]*(?:\\[^\0-\x1f][^"\\\0-\x1f]*)*"`;
+const SOUND_NUMBER = String.raw`(?:0|-?[1-9]\d{0,14}|-?(?:0|[1-9]\d{0,8})\.\d{0,5}[1-9])(?![\d.eE])`;
+const SOUND_RUN = String.raw`(?:${SOUND_TEXT}|[^"?\d.-]|${SOUND_NUMBER}){1,2000}`;
 // The closing quote is optional so that a cut-off string is left whole, for JSON.parse to refuse.
-const TOKEN = /"[^"\\]*(?:\\[^][^"\\]*)*"?|\?|-?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?/g;
+const OTHER_TOKEN = String.raw`"[^"\\]*(?:\\[^][^"\\]*)*"?|\?|-?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?`;
+const TOKEN = new RegExp(`(${SOUND_RUN})|${OTHER_TOKEN}`, 'g');
 // oxlint-disable-next-line no-control-regex -- these are the characters that need escaping
 const CONTROL = /[\u0000-\u001f]/g;
 
@@ -27,7 +33,8 @@ const CONTROL = /[\u0000-\u001f]/g;
  * With `asCells`, a `?` and a number that would lose digits become the marked values of {@link Cell}.
  */
 export function repairJson(text: string, asCells = false): string {
-  return text.replace(TOKEN, (token) => {
+  return text.replace(TOKEN, (token, soundRun: string | undefined) => {
+    if (soundRun !== undefined) return token;
     if (token.startsWith('"')) return token.replace(CONTROL, (character) => JSON.stringify(character).slice(1, -1));
     if (token === '?') return asCells ? '{"@failed":true}' : 'null';
     const digits = token.replace(/^(-?)\./, '$10.');

@@ -57,7 +57,11 @@ describe.for(engines)('on %s', (engine) => {
     expect(await api.failed('items', 'count', Date.now() + 1000)).toBe(0);
     expect(await api.failed('items', 'replay')).toBe(2);
     await eventually(() => receiver.accepted).toHaveLength(5);
-    expect([...receiver.byKey.values()].map(({ Name }) => Name).sort()).toEqual(['New', 'Only', 'Took the key']);
+    expect([...receiver.byKey.values()].map(({ Name }) => String(Name)).sort()).toEqual([
+      'New',
+      'Only',
+      'Took the key',
+    ]);
     expect(
       new Set(receiver.requests.filter(({ text }) => text.includes('Only')).map(({ headers }) => headers['webhook-id']))
         .size,

@@ -2,6 +2,7 @@ import { createServer } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { listen } from '../sandbox/http/listen.ts';
 import { eventually, relayScene } from '../testing/relay-scene.ts';
+import type { RelayOptions } from './relay.ts';
 
 async function ringable() {
   const scene = await relayScene();
@@ -40,10 +41,14 @@ test.for(['newer', 'contrary'])(
       0,
     );
     onTestFinished(firewall.close);
-    const doorbell = { port: 0, url: `http://127.0.0.1:${firewall.port}` };
+    const relay: Partial<RelayOptions> = {
+      doorbell: { port: 0, url: `http://127.0.0.1:${firewall.port}` },
+      sweepEvery: 0.1,
+      timings: { proof: 300 },
+    };
     const { file, receiver, api, create, log, restart } = await relayScene({
       sandbox: { profile },
-      relay: { doorbell, sweepEvery: 0.1, timings: { proof: 300 } },
+      relay,
     });
     await create();
     expect((await api.status()).doorbells).toMatchObject([
@@ -52,7 +57,7 @@ test.for(['newer', 'contrary'])(
     await eventually(() => log.join()).toContain('The doorbell for Items does not ring');
     file.update('Items', 1, { Name: 'Swept' });
     await eventually(receiver.story).toEqual(['updated 1']);
-    await restart(undefined, { doorbell: { port: 0 } });
+    await restart(() => delete relay.doorbell);
     await eventually(async () => (await api.status()).doorbells).toEqual([
       { table: 'Items', state: 'ringing', trouble: null },
     ]);

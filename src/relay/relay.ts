@@ -43,6 +43,7 @@ export interface Relay {
   database: string;
   /** What FileMaker calls. */
   doorbellUrl: string | undefined;
+  doorbellPort: number | undefined;
   store: Store;
   /** Answers a call under `/relay/`. */
   handle(request: IncomingMessage, response: ServerResponse): void;
@@ -67,13 +68,14 @@ export async function startRelay(options: RelayOptions): Promise<Relay> {
     wake: (job) => supervisor.wakeJob(job),
   };
   let doorbellUrl: string | undefined;
+  let doorbellPort: number | undefined;
   const supervisor = new Supervisor(context, () => new Upkeep(context, { doorbellUrl, keepDays }));
   const server = doorbellServer(context);
   if (doorbell) {
     const { host = '127.0.0.1', port, url } = doorbell;
     // Another port will do only where nobody has been told of this one.
     const mayMove = port === undefined && url === undefined;
-    const taken = await listen(server, host, port ?? DOORBELL_PORT)
+    doorbellPort = await listen(server, host, port ?? DOORBELL_PORT)
       .catch((error: unknown) => {
         if (!mayMove) throw error;
         return listen(server, host, 0);
@@ -82,7 +84,7 @@ export async function startRelay(options: RelayOptions): Promise<Relay> {
         await store.close();
         throw error;
       });
-    doorbellUrl = url?.replace(/\/+$/, '') ?? httpOrigin(reachableName(host), taken);
+    doorbellUrl = url?.replace(/\/+$/, '') ?? httpOrigin(reachableName(host), doorbellPort);
   }
   supervisor.start();
 
@@ -93,6 +95,7 @@ export async function startRelay(options: RelayOptions): Promise<Relay> {
   return {
     database,
     doorbellUrl,
+    doorbellPort,
     store,
     handle: (request, response) => void listener(request, response),
     status: () => describeRelay(context),

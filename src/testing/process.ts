@@ -23,6 +23,7 @@ export function startProcess(program: string, parameters: string[], { env, ...op
     .finally(() => (running = false));
 
   return {
+    pid: child.pid,
     finished,
     /** Waits for the output to match, and gives the first group. */
     async printed(pattern: RegExp) {

@@ -136,7 +136,7 @@ export async function playModel(scene: Scene, seed: number, steps: number, base:
         record: Object.fromEntries(fields.map((name) => [name, item[name]])),
       })),
     /** Does what the relay leaves to a person, and tells whether it has nothing left to send. */
-    async isSettled() {
+    isSettled: async () => {
       const { pending, failed, reading } = await api.get('items');
       if (failed > 0) await api.failed('items', 'replay');
       if (reading.heldDeletions)

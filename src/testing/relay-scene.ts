@@ -69,9 +69,9 @@ export async function relayScene({ engine, rows = 5, tables = [itemsTable(rows)]
   const behind = { database: 'Stock', handle: (...call: Parameters<typeof relay.handle>) => relay.handle(...call) };
   const app = await startAppServer({ webRoot: stubWebRoot, host: '127.0.0.1', port: 0, sandbox, relay: behind });
   onTestFinished(async () => {
-    await Promise.all([app.close(), receiver.close()]);
     await relay.close();
     await sandbox.close();
+    await Promise.all([app.close(), receiver.close()]);
   });
   const api = new RelayClient({ base: app.url, credentials: () => adminLogin });
   const definition = (changes: Partial<RelayedDefinitionInput> = {}): RelayedDefinitionInput => ({
@@ -93,7 +93,7 @@ export async function relayScene({ engine, rows = 5, tables = [itemsTable(rows)]
     start,
     relay: () => relay,
     /** Creates the webhook, and waits until no sweep is owed to it. From then on only rings tell of changes. */
-    async create(changes: Partial<RelayedDefinitionInput> = {}) {
+    create: async (changes: Partial<RelayedDefinitionInput> = {}) => {
       const created = await api.create(definition(changes));
       if (options.relay?.doorbell !== false)
         await eventually(async () => (await api.status()).doorbells[0]?.state).toMatch(/ringing|silent/);
@@ -105,7 +105,7 @@ export async function relayScene({ engine, rows = 5, tables = [itemsTable(rows)]
       return created;
     },
     health: async (key = 'items') => relayedHealth(await api.get(key), Date.now()),
-    async restart(meanwhile?: () => unknown, changes?: Partial<RelayOptions>) {
+    restart: async (meanwhile?: () => unknown, changes?: Partial<RelayOptions>) => {
       await relay.close();
       await meanwhile?.();
       relay = await start(changes);

@@ -1,6 +1,7 @@
 // A relay on a sandbox, for Vitest and Playwright alike.
 import { once } from 'node:events';
 import { createServer, type IncomingHttpHeaders, type OutgoingHttpHeaders } from 'node:http';
+import { connect, createServer as createTcpServer, type Server } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { Client } from '../filemaker/client.ts';
 import type { Credentials } from '../filemaker/credentials.ts';
@@ -24,9 +25,30 @@ const quickTimings: RelayOptions['timings'] = {
   loginRetry: 200,
 };
 
+/** Stands before a doorbell's port and outlives it, so that the sandbox never rings at a port that has been given up. */
+async function startDoor() {
+  const server = createTcpServer((near) => {
+    if (door.port === undefined) return void near.resetAndDestroy();
+    const far = connect(door.port, '127.0.0.1').on('error', () => near.destroy());
+    near
+      .on('error', () => far.destroy())
+      .pipe(far)
+      .pipe(near);
+  }).unref();
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const door: { url: string; port?: number } = { url: urlOf(server) };
+  return door;
+}
+
+function urlOf(server: Server) {
+  const address = server.address();
+  return `http://127.0.0.1:${typeof address === 'object' && address?.port}`;
+}
+
 /** Sweeps come only when asked for, unless `sweepEvery` is given. So a test that passes shows that rings work. */
-export function startRelayOn(sandbox: Sandbox, options: Partial<RelayOptions> & { store: string }) {
-  return startRelay({
+export async function startRelayOn(sandbox: Sandbox, options: Partial<RelayOptions> & { store: string }) {
+  const door = await startDoor();
+  const relay = await startRelay({
     database: 'Shop',
     credentials: adminLogin,
     connect: (login) =>
@@ -34,11 +56,19 @@ export function startRelayOn(sandbox: Sandbox, options: Partial<RelayOptions> & 
         { origin: sandbox.url, credentials: () => login, fetch: httpsFetch(sandbox.certificate), retryDelaysMs: [] },
         parseMetadataStream,
       ),
-    doorbell: { port: 0 },
+    doorbell: { port: 0, url: door.url },
     sweepEvery: 3600,
     ...options,
     timings: { ...quickTimings, ...options.timings },
   });
+  door.port = relay.doorbellPort;
+  return {
+    ...relay,
+    close() {
+      door.port = undefined;
+      return relay.close();
+    },
+  };
 }
 
 export interface Received {
@@ -61,7 +91,7 @@ export async function startTableReceiver() {
     accepted: new Array<Received>(),
     byRowId: new Map<number, any>(),
     byKey: new Map<string, any>(),
-    answer: (_: Received): Answer | Promise<Answer> => 200,
+    answer: (_received: Received): Answer | Promise<Answer> => 200,
     /** The accepted events, as `created 5`. */
     story: () => receiver.accepted.map(({ event }) => `${event.type.split('.')[1]} ${event.data.rowId ?? ''}`.trim()),
     close: () => stop(server),
@@ -99,7 +129,6 @@ export async function startTableReceiver() {
     );
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const address = server.address();
-  receiver.url = `http://127.0.0.1:${typeof address === 'object' && address?.port}`;
+  receiver.url = urlOf(server);
   return receiver;
 }

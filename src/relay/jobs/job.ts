@@ -104,8 +104,9 @@ export abstract class Job {
   async #run(): Promise<void> {
     const { store, timings } = this.context;
     // A refusal means that the job is about to be stopped. Each job handles FileMaker's failures, which leaves the store's.
-    const note = (error: unknown): void =>
-      void (error instanceof Refused || this.stopping.aborted || store.failed(error));
+    const note = (error: unknown): void => {
+      if (!(error instanceof Refused) && !this.stopping.aborted) store.failed(error);
+    };
     while (!this.stopping.aborted) {
       await this.step().catch(async (error: unknown) => {
         note(error);
