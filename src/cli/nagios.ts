@@ -16,7 +16,7 @@ function performanceData({ databases, findings, error }: StatusReport, maxQueued
     problems: findings.filter(({ status }) => status === 'problem').length,
     warnings: databases.flatMap(({ warnings }) => warnings).length,
     queued: queues.reduce((sum, queued) => sum + queued, 0),
-    longest_queue: Math.max(0, ...queues),
+    longest_queue: queues.reduce((a, b) => Math.max(a, b), 0),
   };
   return Object.entries(values)
     .map(([label, value]) => {

@@ -1,5 +1,6 @@
 import type { Table } from '../schema.ts';
 import type { Expression, Span } from './ast.ts';
+import { joinWhileFitting } from './join.ts';
 import { explainSyntax } from './lint-syntax.ts';
 import { checkToken } from './lint-tokens.ts';
 import { checkTypes } from './lint-types.ts';
@@ -106,15 +107,7 @@ export function splitFilter(text: string, fits: (part: string) => boolean): stri
   if (!parsed.ok) return undefined;
   const slice = ({ from, to }: Span): string => text.slice(from, to);
 
-  const pack = (items: string[], join: (items: string[]) => string): string[] => {
-    const groups: string[][] = [];
-    for (const item of items) {
-      const last = groups.at(-1);
-      if (last && fits(join([...last, item]))) last.push(item);
-      else groups.push([item]);
-    }
-    return groups.map(join);
-  };
+  const pack = (items: string[], join: (items: string[]) => string): string[] => joinWhileFitting(items, join, fits);
   const conditions = (node: Expression): string[] => {
     if (node.kind === 'binary' && (node.operator === 'and' || node.operator === 'or')) {
       return [...conditions(node.left), ...conditions(node.right)];

@@ -9,7 +9,7 @@ import { cutFilter, rowIdsOfTree } from './long-filter.ts';
 import { previewPayload } from './preview.ts';
 import { countRows } from './rows.ts';
 
-const { anyFilter } = fc.letrec((tie) => ({
+const { anyFilter } = fc.letrec<{ condition: string; anyFilter: string }>((tie) => ({
   condition: fc.oneof(
     fc
       .tuple(fc.constantFrom('a', 'b'), fc.constantFrom('eq', 'ne', 'gt'), fc.constantFrom(0, 1, 2))

@@ -1,4 +1,5 @@
 import type { Expression, Span } from '../../filemaker/filter/ast.ts';
+import { joinWhileFitting } from '../../filemaker/filter/join.ts';
 import { parseFilter } from '../../filemaker/filter/parse.ts';
 
 /** A filter that fits in a URL, or several whose records are to be intersected (`and`) or united (`or`). */
@@ -45,16 +46,6 @@ export function cutFilter(text: string, fits: Fits): FilterTree | undefined {
 function operandsOf(node: Expression, operator: 'and' | 'or'): Expression[] {
   if (node.kind !== 'binary' || node.operator !== operator) return [node];
   return [...operandsOf(node.left, operator), ...operandsOf(node.right, operator)];
-}
-
-function joinWhileFitting(items: string[], join: (items: string[]) => string, fits: Fits): string[] {
-  const groups: string[][] = [];
-  for (const item of items) {
-    const last = groups.at(-1);
-    if (last && fits(join([...last, item]))) last.push(item);
-    else groups.push([item]);
-  }
-  return groups.map(join);
 }
 
 /** The row ids that the tree matches, in ascending order, given a way to read those of a short filter. */
