@@ -153,7 +153,7 @@ export class RecordApi {
     return `/${encodeSegment(this.#database)}/${twice ? segment.replaceAll('%', '%25') : segment}`;
   }
 
-  /** Some hosts decode a table's name twice. The first syntax error on a name that needs encoding settles it. */
+  /** Some hosts decode a table's name twice. After the first syntax error on a name that needs encoding, both forms are tried. */
   async #onTable<T>(table: string, suffix: string, options: ReadOptions, send: (call: Call) => Promise<T>): Promise<T> {
     const call = (path: string): Call => {
       if (path.length > URL_LIMIT) throw tooLongForUrl();
@@ -167,11 +167,11 @@ export class RecordApi {
           throw error;
         },
       );
-    const wasSettled = this.#decodesTwice !== undefined;
+    const wasKnown = this.#decodesTwice !== undefined;
     try {
       return await send(call(this.#tablePath(table) + suffix));
     } catch (error) {
-      if (wasSettled || !hasKind(error, 'syntax') || encodeSegment(table) === table) throw error;
+      if (wasKnown || !hasKind(error, 'syntax') || encodeSegment(table) === table) throw error;
       if (await works(false)) this.#decodesTwice = false;
       else if (await works(true)) this.#decodesTwice = true;
       if (!this.#decodesTwice) throw error;

@@ -34,9 +34,9 @@ export async function rereadOldSide(
   return webhooks.find((webhook) => isSameWebhook(webhook, old));
 }
 
-/** One person's Finish and another's Undo can cross, each deleting the other's webhook. Then this puts one back. */
-export async function deleteOneOfTwo(database: Database, doomed: Webhook, kept: Webhook): Promise<void> {
-  await deleteVerified(database, doomed);
+/** If a Finish and an Undo run at the same moment, both webhooks get deleted. This then creates `kept` again. */
+export async function deleteOneOfTwo(database: Database, unwanted: Webhook, kept: Webhook): Promise<void> {
+  await deleteVerified(database, unwanted);
   const webhooks = await listWebhooks(database).catch(() => [kept]);
   if (webhooks.some((webhook) => isSameWebhook(webhook, kept)) || successorsOf(kept, webhooks).length > 0) return;
   const restored = await createWebhook(database, specOf(kept));

@@ -6,7 +6,7 @@ export const leftoverReasons = {
   'all-deleted': 'Stands for “all records were deleted”',
   'record-deleted': 'The record has since been deleted',
   'outside-filter': 'The record does not match the new filter',
-  refused: 'The receiver refused this record, and took others',
+  refused: 'The receiver refused this record',
   'not-delivered': 'Sending it through the new webhook failed',
 } as const;
 

@@ -25,7 +25,7 @@ function findAdded(spec: WebhookSpec, before: readonly Webhook[], now: readonly 
   return now.find((webhook) => isStoredAs(webhook, spec) && !before.some((old) => isSameWebhook(old, webhook)));
 }
 
-/** Adds a webhook and reads it back. When the reply is lost, the list says whether the server acted. */
+/** Adds a webhook and reads it back. When the reply is lost, the list of webhooks shows whether the call worked. */
 export async function addAndReadBack(
   database: Database,
   spec: WebhookSpec,
@@ -61,10 +61,10 @@ export async function addAndReadBack(
 
 /** With a key in the definition, calling this again after a failure never makes a second webhook. */
 export async function createWebhook(database: Database, spec: WebhookSpec): Promise<Webhook> {
-  return createBeside(database, spec, await listWebhooks(database));
+  return createUnlessKeyExists(database, spec, await listWebhooks(database));
 }
 
-async function createBeside(database: Database, spec: WebhookSpec, before: readonly Webhook[]): Promise<Webhook> {
+async function createUnlessKeyExists(database: Database, spec: WebhookSpec, before: readonly Webhook[]): Promise<Webhook> {
   const key = keyOf(spec);
   const existing = key === undefined ? undefined : before.find((webhook) => keyOf(webhook) === key);
   if (!existing) return addAndReadBack(database, spec, before);
@@ -81,11 +81,11 @@ export function repeatableCreate(database: Database, spec: WebhookSpec): () => P
   return async () => {
     const now = await listWebhooks(database);
     before ??= now;
-    return findAdded(spec, before, now) ?? createBeside(database, spec, now);
+    return findAdded(spec, before, now) ?? createUnlessKeyExists(database, spec, now);
   };
 }
 
-/** Deletes a webhook that was read a moment ago. When the reply is lost, the list says whether the server acted. */
+/** Deletes a webhook that was read a moment ago. When the reply is lost, the list of webhooks shows whether the call worked. */
 export async function deleteVerified(database: Database, webhook: Webhook): Promise<void> {
   try {
     await database.webhooks.delete(webhook);

@@ -48,7 +48,7 @@ type Outcome = Pick<Result, 'outcome' | 'message' | 'leftovers'>;
 /** These would fail every further step too, some after a long wait each. */
 const SERVER_FAILURES = ['credentials', 'privilege', 'closed', 'unreachable', 'timeout', 'odata-off'] as const;
 
-/** The steps that change something, in their order: a change may free a key, and nothing is deleted before the rest stands. */
+/** The steps that change something, in their order: a change may free a key for a creation, and deletions come last. */
 export function stepsToRun(steps: readonly Step[], { prune }: ApplyOptions): Step[] {
   const order = prune ? ['change', 'create', 'only-on-server'] : ['change', 'create'];
   return order.flatMap((action) => steps.filter((step) => step.action === action));
@@ -94,10 +94,11 @@ function done(words: string, spec: WebhookSpec, webhook: Webhook, leftovers: Lef
 }
 
 async function create(database: Database, spec: WebhookSpec): Promise<Outcome> {
-  // With a reused id, the double of a webhook that was once edited would pass for the old side of that edit.
+  // If this equals the former definition of an edited webhook and gets its former id, the two would look like an
+  // unfinished edit. A key tells them apart.
   const webhooks = keyOf(spec) === undefined ? await listWebhooks(database) : [];
-  const isDouble = webhooks.some((other) => wasEditedFrom(other, spec));
-  const keyed = isDouble ? withIdentity(spec, { name: nameOf(spec), key: newKey() }) : spec;
+  const looksLikeOldSide = webhooks.some((other) => wasEditedFrom(other, spec));
+  const keyed = looksLikeOldSide ? withIdentity(spec, { name: nameOf(spec), key: newKey() }) : spec;
   const webhook = await createWebhook(database, keyed);
   return done(`Created as id ${refText(webhook)}.`, spec, webhook);
 }

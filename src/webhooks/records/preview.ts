@@ -34,7 +34,7 @@ export async function previewPayload(
   let { select } = spec;
   let partial = false;
   if (select.trim() === '') {
-    // Whole rows can take a minute, so the preview of "all fields" makes do with stored ones.
+    // Whole rows can take a minute, so the preview of "all fields" shows only stored ones.
     const sent =
       (await database.schema.table(table))?.fields.filter((field) => field.type !== 'container' && !field.summary) ??
       [];

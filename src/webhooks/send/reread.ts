@@ -2,7 +2,7 @@ import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError, hasKind } from '../../filemaker/errors.ts';
 import { fingerprint, refText, type Webhook } from '../../filemaker/webhook.ts';
 
-/** Ids are reused, so the id alone does not say that two sightings are one webhook. */
+/** Ids are reused, so the definition has to be equal too. */
 export function isSameWebhook(a: Webhook, b: Webhook): boolean {
   return refText(a) === refText(b) && fingerprint(a) === fingerprint(b);
 }

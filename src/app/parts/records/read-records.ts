@@ -51,7 +51,7 @@ export async function readPage(database: Database, request: PageRequest, signal?
   try {
     return await readJoined(database, request, signal);
   } catch (error) {
-    if (!isRefusal(error) || sort?.name !== 'ROWID' || !sort.descending) throw explained(error, table);
+    if (!isRefusal(error) || sort?.name !== 'ROWID' || !sort.descending) throw withTableNameAdvice(error, table);
     // Newest first, on a server that cannot sort by ROWID: count back from the end.
     const left = (await database.records.count(table, filter, { signal })) - skip;
     if (left <= 0) return [];
@@ -109,7 +109,7 @@ export async function readRecord(
   let values: GridRow['values'] = {};
   for (const select of selectParts(database, table, formatSelect(['ROWID', ...names]))) {
     const row = await database.records.get(table, rowId, select, { signal }).catch((error: unknown) => {
-      throw explained(error, table);
+      throw withTableNameAdvice(error, table);
     });
     if (!row) return null;
     values = { ...values, ...row.values };
@@ -122,7 +122,7 @@ function withRowId({ rowId, values }: Row): GridRow {
   return { rowId, values };
 }
 
-function explained(error: unknown, table: string): unknown {
+function withTableNameAdvice(error: unknown, table: string): unknown {
   if (!isRefusal(error) || !/[?~]/.test(table)) return error;
   return error.withMessage({
     message: 'FileMaker cannot query a table with ? or ~ in its name.',
