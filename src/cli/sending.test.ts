@@ -104,7 +104,7 @@ test('resend --rows names the rows that did not arrive, and exits 1', async () =
 
 test('resend sends nothing on a dry run or a mistake', async () => {
   const { resend, sandbox } = await setUp('ROWID');
-  const cases = [
+  const cases: [words: string[], code: number, text: string][] = [
     [['1', '--dry-run'], 0, '320 records of Orders to send'],
     [['nobody'], 1, 'No webhook in Shop has that key or id'],
     [['1', '--filter', '"Gone" eq 1'], 1, 'does not exist'],
@@ -121,7 +121,10 @@ test('resend sends nothing on a dry run or a mistake', async () => {
 test('a long call prints a line every ten seconds, until it ends', () => {
   vi.useFakeTimers();
   const printed = vi.spyOn(console, 'error').mockImplementation(() => {});
-  onTestFinished(() => void (vi.useRealTimers(), printed.mockRestore()));
+  onTestFinished(() => {
+    vi.useRealTimers();
+    printed.mockRestore();
+  });
   const progress = new ProgressLines();
   progress.update('Sent 0.', 100);
   vi.advanceTimersByTime(25_000);

@@ -64,7 +64,11 @@ export async function createWebhook(database: Database, spec: WebhookSpec): Prom
   return createUnlessKeyExists(database, spec, await listWebhooks(database));
 }
 
-async function createUnlessKeyExists(database: Database, spec: WebhookSpec, before: readonly Webhook[]): Promise<Webhook> {
+async function createUnlessKeyExists(
+  database: Database,
+  spec: WebhookSpec,
+  before: readonly Webhook[],
+): Promise<Webhook> {
   const key = keyOf(spec);
   const existing = key === undefined ? undefined : before.find((webhook) => keyOf(webhook) === key);
   if (!existing) return addAndReadBack(database, spec, before);

@@ -139,8 +139,8 @@ export function EditDialog({
             <li>Both exist for a moment, so a change made meanwhile may be delivered twice.</li>
             {old.queue.length > 0 && (
               <li>
-                The queue holds {counted(old.queue.length, 'entry', 'entries')}. Added and changed records are sent again, and you are
-                asked before anything is dropped.
+                The queue holds {counted(old.queue.length, 'entry', 'entries')}. Added and changed records are sent
+                again, and you are asked before anything is dropped.
               </li>
             )}
             {hidesOptions(old) && (
