@@ -7,7 +7,7 @@ const tables = [
   { name: 'Garages', fields: ['City'] },
 ];
 // The list of databases has a search box only when it is long.
-const files = [`${name} file`, 'Other', ...'ABCDEFGH'].map((file) => ({ name: file, tables }));
+const files = [`${name} file`, 'Other', ...'ABCDEFGH'.split('')].map((file) => ({ name: file, tables }));
 test.use({ sandboxOptions: { seed: 'bare', files } });
 
 test('a straight apostrophe finds a curly one in every search box', async ({ page, sandbox, receiver }) => {

@@ -51,9 +51,16 @@ export class TunnelAgent extends Agent {
     let tunnel: Socket | undefined;
     const stream = new Duplex({
       read: () => void tunnel?.resume(),
-      write: (chunk: Buffer, _, done) => void (tunnel ? tunnel.write(chunk, () => done()) : done()),
-      final: (done) => void (tunnel ? tunnel.end(() => done()) : done()),
+      write(chunk: Buffer, _, done) {
+        if (tunnel) tunnel.write(chunk, () => done());
+        else done();
+      },
+      final(done) {
+        if (tunnel) tunnel.end(() => done());
+        else done();
+      },
     });
+    // Holds the TLS handshake back until the tunnel is open.
     stream.cork();
     const { ca, rejectUnauthorized, allowPartialTrustChain } = this.options;
     const servername = 'servername' in options && typeof options.servername === 'string' ? options.servername : '';
