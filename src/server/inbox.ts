@@ -20,7 +20,7 @@ export interface Inbox {
 }
 
 /** What follows the secret path, or undefined when the URL does not start with it. */
-function afterSecret(url: string, secretPath: string): string | undefined {
+function pathAfterSecret(url: string, secretPath: string): string | undefined {
   const given = Buffer.from(url.split(/(?<!^)[/?]/, 1).join(''));
   const wanted = Buffer.from(secretPath);
   return given.length === wanted.length && timingSafeEqual(given, wanted) ? url.slice(secretPath.length) : undefined;
@@ -46,7 +46,7 @@ export async function startInbox({ host = '127.0.0.1', port = 0 }: InboxOptions 
   let reply: InboxReply = { status: 200, delayMs: 0 };
 
   async function receive(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const path = afterSecret(request.url ?? '', secretPath);
+    const path = pathAfterSecret(request.url ?? '', secretPath);
     if (path === undefined) {
       response.writeHead(404, { Connection: 'close' }).end();
       return;
@@ -82,7 +82,7 @@ export async function startInbox({ host = '127.0.0.1', port = 0 }: InboxOptions 
       loopbackOnly: isLoopback(host),
       reply,
       limits,
-      // An id that was never given out comes from a tab that outlived a restart, which has seen none of these.
+      // An id above ours comes from a tab that was open before a restart, so that tab gets all deliveries.
       deliveries: deliveries.filter(({ id }) => id > after || after > lastId),
     }),
     setReply(next) {

@@ -55,7 +55,7 @@ export function localRoutes({ server, sandbox, inbox, relay }: Services): Hono<E
     return context.json(sandbox.simulate(await parseBody(context, simulationSchema)));
   });
 
-  // Deliveries hold record data, and no FileMaker account guards them.
+  // Deliveries hold record data and need no FileMaker login, so only this machine may read them.
   app.use('/local/inbox/*', async (context, next) => {
     if (!isFromThisMachine(context.env.incoming)) {
       throw new HTTPException(403, { message: 'The inbox opens only at localhost, on the machine that runs it.' });

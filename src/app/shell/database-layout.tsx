@@ -18,23 +18,24 @@ import { DialogHost } from '../ui/dialog-host.tsx';
 
 const GoneNotice = lazy(async () => ({ default: (await import('./gone-notice.tsx')).GoneNotice }));
 
-const NOT_YET: WebhookList = { status: undefined, webhooks: [] };
+const EMPTY_LIST: WebhookList = { status: undefined, webhooks: [] };
 
 export function DatabaseLayout(): ReactNode {
   const { database = '' } = useParams();
   return <OpenDatabase key={database} database={useSession().client.database(database)} />;
 }
 
-/** Polls the file, and speaks for every screen under it when that fails. */
+/** Polls the file's webhooks for all its screens, and shows the error when polling fails. */
 function OpenDatabase({ database }: { database: Database }): ReactNode {
   // Before the first poll: the file may have got webhooks under its other spelling since the database list asked.
   useEffect(() => database.webhooks.recheckSpellings(), [database]);
   const { data, error, dataUpdatedAt, refetch } = usePolledWebhooks(database);
   const gone = useStore(historyOf(database).gone);
-  // The table list only adds links to webhooks, and Diagnostics is most wanted when they do not load.
+  // Two screens do not wait for the webhooks: the table list only links to them, and Diagnostics is needed most
+  // when they fail to load.
   const isTableList = useMatch('/db/:database/tables') !== null;
   const isDiagnostics = useMatch('/db/:database/diagnostics') !== null;
-  const list = data ?? (isDiagnostics || (isTableList && !error) ? NOT_YET : undefined);
+  const list = data ?? (isDiagnostics || (isTableList && !error) ? EMPTY_LIST : undefined);
   const depth = queueDepth(list?.webhooks ?? []);
   const title = useMemo(
     () => ({ prefix: depth > 0 ? `(${depth}) ` : '', suffix: ` · ${database.name}` }),

@@ -53,7 +53,7 @@ function Shell({ isSandbox }: { isSandbox: boolean }): ReactNode {
   const { pathname } = useLocation();
   const hasToasts = useStore(toasts).length > 0;
   const notifies = useStore(isNotifying);
-  // A new screen is read from its top, not from the link that led there.
+  // After navigating, move the focus from the clicked link to the top of the new screen.
   useEffect(() => {
     if (pathname !== '' && !document.querySelector('[role=dialog]')) main.current?.focus({ preventScroll: true });
   }, [pathname]);

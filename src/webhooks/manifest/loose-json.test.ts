@@ -34,5 +34,9 @@ test.each([
 
 test('strict JSON keeps its meaning', () => {
   const text = fc.string({ unit: fc.constantFrom('"', "'", '\\', 'x41', '#', '//', 'True', ':', ';', '\u00a0', '\n') });
-  fc.assert(fc.property(fc.array(text), (list) => { expect(readJson(JSON.stringify(list))).toEqual(list); }));
+  fc.assert(
+    fc.property(fc.array(text), (list) => {
+      expect(readJson(JSON.stringify(list))).toEqual(list);
+    }),
+  );
 });

@@ -24,7 +24,7 @@ import { Empty } from '../../ui/states.tsx';
 import { CauseNotice, RiskNotice, StallNotice } from '../../dialogs/diagnosis-notices.tsx';
 import { HealthBadge, UncheckedNotice } from '../../parts/webhook/health-badge.tsx';
 import { DepthChart } from './depth-chart.tsx';
-import { entryLooks, EntryTable } from '../../parts/queue/entry-table.tsx';
+import { entryStyles, EntryTable } from '../../parts/queue/entry-table.tsx';
 import { NotifyButton } from '../../parts/queue/notify-button.tsx';
 import { PollControl } from '../../parts/queue/poll-control.tsx';
 import { QueueDownloads } from '../../parts/queue/queue-downloads.tsx';
@@ -80,7 +80,7 @@ export function QueuePage(): ReactNode {
             label="State"
             value={state}
             onChange={setState}
-            options={[['', 'Any state'], ...entryStates.map((each) => [each, entryLooks[each].label] as const)]}
+            options={[['', 'Any state'], ...entryStates.map((each) => [each, entryStyles[each].label] as const)]}
           />
           <div className="ml-auto flex gap-2">
             {shown.length > 0 && <QueueDownloads webhooks={webhooks} keep={keep} />}

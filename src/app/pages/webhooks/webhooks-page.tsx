@@ -16,7 +16,7 @@ import { useUrlState } from '../../ui/hooks.ts';
 import { Page } from '../../ui/page.tsx';
 import { Empty } from '../../ui/states.tsx';
 import { dialogs } from '../../dialogs/dialogs.ts';
-import { healthLooks, UncheckedNotice } from '../../parts/webhook/health-badge.tsx';
+import { healthStyles, UncheckedNotice } from '../../parts/webhook/health-badge.tsx';
 import { webhookColumns } from './webhook-columns.tsx';
 
 const LeftBehindNotice = lazy(async () => ({
@@ -53,7 +53,7 @@ export function WebhooksPage(): ReactNode {
   const ticked = shown.filter((webhook) => ticks.has(tickOf(webhook)));
   const states = webhooks.map((webhook) => health.of(webhook).state);
   const stateOptions = healthStates.map(
-    (each) => [each, `${healthLooks[each].label} (${states.filter((other) => other === each).length})`] as const,
+    (each) => [each, `${healthStyles[each].label} (${states.filter((other) => other === each).length})`] as const,
   );
   const create = (
     <ButtonLink variant="primary" icon={Plus} to={paths.newWebhook(database.name)}>

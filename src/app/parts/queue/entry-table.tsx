@@ -7,7 +7,7 @@ import { paths } from '../../data/paths.ts';
 import { Badge, type Tone } from '../../ui/badge.tsx';
 import { DataTable, type Column } from '../../ui/data-table.tsx';
 
-export const entryLooks: Record<EntryState, { label: string; tone: Tone }> = {
+export const entryStyles: Record<EntryState, { label: string; tone: Tone }> = {
   blocking: { label: 'Blocking', tone: 'danger' },
   failed: { label: 'Failed', tone: 'danger' },
   blocked: { label: 'Held up', tone: 'neutral' },
@@ -53,7 +53,7 @@ export function EntryTable({
     {
       header: 'State',
       className: 'w-24',
-      cell: ({ state }) => <Badge tone={entryLooks[state].tone}>{entryLooks[state].label}</Badge>,
+      cell: ({ state }) => <Badge tone={entryStyles[state].tone}>{entryStyles[state].label}</Badge>,
     },
     { header: 'Operation', className: 'w-24', cell: ({ operation }) => <code>{operation}</code> },
     { header: 'Row ids', className: 'w-44', cell: ({ rowIds }) => <RowLinks table={table} rowIds={rowIds} /> },

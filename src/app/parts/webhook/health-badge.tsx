@@ -16,7 +16,7 @@ import type { Healths } from '../../data/use-health.ts';
 import { Badge, type Tone } from '../../ui/badge.tsx';
 import { Notice } from '../../ui/notice.tsx';
 
-export const healthLooks: Record<HealthState, { label: string; tone: Tone; icon: LucideIcon; meaning: string }> = {
+export const healthStyles: Record<HealthState, { label: string; tone: Tone; icon: LucideIcon; meaning: string }> = {
   frozen: {
     label: 'Frozen',
     tone: 'danger',
@@ -52,7 +52,7 @@ export const healthLooks: Record<HealthState, { label: string; tone: Tone; icon:
 };
 
 export function HealthBadge({ state, count }: { state: HealthState; count?: number }): ReactNode {
-  const { label, tone, icon, meaning } = healthLooks[state];
+  const { label, tone, icon, meaning } = healthStyles[state];
   return (
     <Badge tone={tone} icon={icon} title={meaning}>
       {count === undefined ? label : `${count} ${label.toLowerCase()}`}
