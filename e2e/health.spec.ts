@@ -18,6 +18,7 @@ test('a stalled queue shows after a minute of polls, and Repair gets its record 
   await expect(queue).toContainText('Waiting');
   await page.clock.fastForward(61_000);
   await expect(queue).toContainText(/Stalled.*not moving/);
+  await queue.scrollIntoViewIfNeeded();
   await expectFinished(page, 'stalled');
   await button(queue, 'Repair').click();
   await expect(page.getByRole('dialog')).toContainText('No fault was found');

@@ -116,7 +116,7 @@ export class FileMakerError extends Error {
     this.status = particulars.status;
   }
 
-  /** The same failure, told from the point of view of the larger job that it stopped. */
+  /** The same failure with another message or advice, such as one that names the job that it stopped. */
   withMessage(words: Pick<Particulars, 'message' | 'advice'>): FileMakerError {
     const { message, advice, detail, code, status } = this;
     return new FileMakerError(this.kind, { message, advice, detail, code, status, cause: this, ...words });

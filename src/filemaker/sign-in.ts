@@ -2,7 +2,7 @@ import { withoutSuffix } from './address.ts';
 import type { Client } from './client.ts';
 import { FileMakerError, hasKind, toFileMakerError, type ErrorKind } from './errors.ts';
 
-/** Most telling first: a missing privilege means that the password was right. */
+/** In the order in which they are shown if every file refuses: a missing privilege means that the password was right. */
 const FILE_REFUSALS: ErrorKind[] = ['privilege', 'credentials', 'closed'];
 
 /**

@@ -39,8 +39,8 @@ export class WebhookApi {
 
   /** Asks under both spellings until they are seen to agree; from then on a list is one request. */
   async list(options: ReadOptions = {}): Promise<WebhookList> {
-    let main = await this.#getAll(false, options).catch((error: unknown) => this.#explain(error, options));
-    // A change between the two requests would show every webhook twice, so a difference has to hold still.
+    let main = await this.#getAll(false, options).catch((error: unknown) => this.#throwIfTooOld(error, options));
+    // A change between the two requests would show every webhook twice, so a difference must be seen twice.
     for (let round = 0; !this.#spellingsAgree; round++) {
       const other = await this.#getAll(true, options).catch((error: unknown) => {
         if (hasKind(error, 'closed', 'credentials', 'privilege') || isRefusal(error)) return undefined;
@@ -128,8 +128,8 @@ export class WebhookApi {
     }
   }
 
-  /** A server without webhooks takes `Webhook.GetAll` for a table or a syntax error. No other code points to its age. */
-  async #explain(error: unknown, { signal }: ReadOptions): Promise<never> {
+  /** A server without webhooks takes `Webhook.GetAll` for a table or a syntax error. Any other error is thrown as it is. */
+  async #throwIfTooOld(error: unknown, { signal }: ReadOptions): Promise<never> {
     const isUnread = hasKind(error, 'syntax', 'no-table', 'name-format');
     if (!isRefusal(error) || (!isUnread && error.code !== undefined)) throw error;
     const version = await readServerVersion(this.#transport, this.#database, signal).catch(() => undefined);

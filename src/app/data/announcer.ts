@@ -13,11 +13,11 @@ export class Announcer {
   readonly #open = new Map<string, { finding: Finding; calmSince?: number }>();
   #hasLooked = false;
 
-  /** The first look is no news, as the page shows it. With `isPartial`, what is not among the findings is unknown. */
+  /** What the first look finds is not announced. `isPartial` means that the file could not be read, so nothing ends. */
   look(findings: readonly Finding[], now: number, isPartial = false): Announcement[] {
     const news: Announcement[] = [];
     for (const finding of findings) {
-      // A doubt neither begins a problem nor ends one, unless the whole file is in doubt.
+      // A definition that could not be checked does not begin a problem, but keeps an earlier one open.
       if (finding.kind === 'unchecked' && !this.#open.has(finding.id)) continue;
       if (this.#hasLooked && !this.#open.has(finding.id)) news.push({ event: 'problem', finding });
       this.#open.set(finding.id, { finding });

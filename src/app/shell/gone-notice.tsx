@@ -12,7 +12,7 @@ export function GoneNotice({ database, gone }: { database: Database; gone: reado
   return (
     <Notice
       tone="warn"
-      title={`${counted(gone.length, 'webhook')} ${gone.length === 1 ? 'is' : 'are'} gone, and not through this page.`}
+      title={`${counted(gone.length, 'webhook')} ${gone.length === 1 ? 'is' : 'are'} gone from this file.`}
       actions={
         <Button small onClick={() => dismissGone(database)}>
           Dismiss
@@ -25,7 +25,7 @@ export function GoneNotice({ database, gone }: { database: Database; gone: reado
         </p>
       ))}
       {gone.length > MOST_NAMED && <p>And {gone.length - MOST_NAMED} more.</p>}
-      <p>Unless that was meant, create what is missing again, and resend the records that changed since.</p>
+      <p>Unless someone meant that, create what is missing again, and resend the records that changed since.</p>
     </Notice>
   );
 }

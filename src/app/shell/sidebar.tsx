@@ -17,11 +17,13 @@ import { hasFailed } from '../../webhooks/health/health.ts';
 import { queueDepth } from '../../webhooks/health/queue.ts';
 import { formatCount } from '../../webhooks/text/format.ts';
 import { databaseNamesQuery, webhooksQuery } from '../data/queries.ts';
+import { historyOf } from '../data/history.ts';
 import { paths } from '../data/paths.ts';
 import { useSession } from '../data/session.ts';
 import { Badge } from '../ui/badge.tsx';
 import { ButtonLink } from '../ui/button.tsx';
 import { Select } from '../ui/field.tsx';
+import { useStore } from '../ui/store.ts';
 import { PaletteButton } from './palette-button.tsx';
 
 export function Sidebar(): ReactNode {
@@ -106,10 +108,11 @@ function Item({
 
 function QueueBadge({ database }: { database: Database }): ReactNode {
   const webhooks = useQuery(webhooksQuery(database)).data?.webhooks ?? [];
+  const isStalled = useStore(historyOf(database).stalled).length > 0;
   const depth = queueDepth(webhooks);
   return (
     depth > 0 && (
-      <Badge tone={webhooks.some(({ queue }) => queue.some(hasFailed)) ? 'danger' : 'neutral'}>
+      <Badge tone={isStalled || webhooks.some(({ queue }) => queue.some(hasFailed)) ? 'danger' : 'neutral'}>
         {formatCount(depth)}
       </Badge>
     )

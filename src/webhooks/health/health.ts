@@ -20,7 +20,7 @@ export interface Health {
   diagnosis?: Diagnosis;
   /** What is wrong with the definition. */
   schemaProblems: readonly Problem[];
-  /** Ways to lose changes that may well be meant. They do not affect the state. */
+  /** Settings that can lose changes, but may be intended. They do not affect the state. */
   warnings: string[];
 }
 
@@ -31,7 +31,7 @@ const STALLED: Diagnosis = {
     'Read fmodata.log on the server. Then repair the webhook, which creates it afresh and sends its queued records again, or switch the OData API off and on.',
 };
 
-/** One attempt without an error may just be under way; a second means that the first failed. */
+/** One attempt without an error may still be under way. A second attempt means that the first failed. */
 export function hasFailed(entry: QueueEntry): boolean {
   return entry.errorCode !== 0 || entry.errorMessage !== '' || entry.attempts > 1;
 }

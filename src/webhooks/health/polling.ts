@@ -10,7 +10,7 @@ export interface PollConditions {
 const HIDDEN_MS = 60_000;
 const LONGEST_MS = 300_000;
 
-/** The pause before the next poll. It keeps a struggling server busy for a fifth of the time at most. */
+/** The pause before the next poll. It is at least four times as long as the last poll took, to spare a slow server. */
 export function pollDelay({ intervalMs, hidden, failures, lastDurationMs }: PollConditions): number | false {
   if (intervalMs === 0) return false;
   const backedOff = Math.min(intervalMs * 2 ** failures, Math.max(intervalMs, HIDDEN_MS));

@@ -79,7 +79,7 @@ export function failureOf(thrown: unknown): Failure {
   return { kind, message, advice, code, detail };
 }
 
-/** A known problem outranks a doubt, so that one closed file cannot mask a frozen queue in another. */
+/** A problem outranks an unknown, so that one closed file cannot hide a frozen queue in another. */
 export function worstVerdict(findings: readonly Finding[]): Verdict {
   if (findings.some(({ status }) => status === 'problem')) return 'problem';
   return findings.length > 0 ? 'unknown' : 'ok';

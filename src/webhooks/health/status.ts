@@ -98,7 +98,7 @@ function fileGoneFinding({ name, webhooks }: SeenFile): Finding {
   };
 }
 
-/** A file without webhooks may close unremarked. */
+/** The files that have dropped out of the server's list. One that had no webhooks is not missed. */
 function unlistedFiles(names: readonly string[], { database, memory, now }: Settled): SeenFile[] {
   if (database !== undefined) return [];
   return memory.files

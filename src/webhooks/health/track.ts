@@ -47,7 +47,7 @@ type Rule = [before: (seen: SeenWebhook) => string | undefined, after: (sighting
 
 const both = (describe: Rule[0]): Rule => [describe, ({ seen }) => describe(seen)];
 
-/** Surest first. The id alone proves nothing, as FileMaker reuses ids. */
+/** The most certain rule comes first. The id alone proves nothing, as FileMaker reuses ids. */
 const RULES: Rule[] = [
   both(exactly),
   both(definitionOf),

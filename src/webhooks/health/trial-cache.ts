@@ -64,7 +64,7 @@ export class TrialCache {
     return this.#kept.get(schemaCheckKey(query))?.outcome;
   }
 
-  /** Makes every trial due, except that the outcomes stay for comparison. */
+  /** Makes every trial due. The outcomes stay, to be compared with the next ones. */
   expire(): void {
     for (const kept of this.#kept.values()) kept.at = -Infinity;
   }
@@ -88,8 +88,11 @@ export class TrialCache {
     const run = async ([key, query]: [string, Query]): Promise<void> => {
       const startedAt = Date.now();
       const outcome = await tryOnServer(this.#database, query, signal).catch(toFileMakerError);
-      if ('kind' in outcome && (isOutage(outcome) || signal?.aborted)) {
+      // An account may be refused one table and not another.
+      const stopsAll = (isOutage(outcome) && !hasKind(outcome, 'privilege')) || signal?.aborted;
+      if ('kind' in outcome && stopsAll) {
         failure ??= outcome;
+        this.#kept.delete(key);
         return;
       }
       // One filter may be slow. After several timeouts it is the server that is.
@@ -99,9 +102,11 @@ export class TrialCache {
       this.#kept.set(key, { outcome, at: now, restMs: restAfter(outcome, Date.now() - startedAt) });
     };
     const work = async (): Promise<void> => {
-      for (let next = due.shift(); next && !failure; next = due.shift()) await run(next);
+      for (let next = due.shift(); next; next = failure ? undefined : due.shift()) await run(next);
     };
     await Promise.all(Array.from({ length: AT_ONCE }, work));
+    // An old verdict that could not be renewed must not pass for a present one.
+    for (const [key] of due) this.#kept.delete(key);
     this.#hasRun = true;
     return { isSchemaSuspect, failure };
   }

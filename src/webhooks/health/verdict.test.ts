@@ -79,6 +79,17 @@ test.each([
   expect(await look()).toMatchObject({ status: 'unknown', webhooks: [{ state: 'unknown' }], error: {} });
 });
 
+test('a verdict that cannot be renewed does not stay healthy', async () => {
+  const { client, sandbox } = await withWebhooks([{ select: '_key' }]);
+  const statusAt = async (now: number) => (await checkHealth(client, { database: 'F', now })).report.status;
+  expect(await statusAt(0)).toBe('ok');
+  const body = '{"error":{"code":"953","message":"Used up"}}';
+  sandbox.intercept(({ url }) => (url.includes('_key') ? { status: 501, body } : undefined));
+  expect(await statusAt(60_000)).toBe('unknown');
+  sandbox.intercept(undefined);
+  expect(await statusAt(61_000)).toBe('ok');
+});
+
 test('a table with ~ is asked as %7E, and where that fails our rules decide', async () => {
   const webhooks = ['"Number"', '"Gone"', '"Number"/Edm.Nonsense'].map((select) => ({ tableName: 'T~old', select }));
   const states = async (tildeInTable) =>
