@@ -8,15 +8,13 @@ import { encodeSegment } from './url.ts';
 import {
   addBody,
   fingerprint,
-  getReply,
-  listReply,
   refText,
-  resultReply,
   type Webhook,
   type WebhookList,
   type WebhookRef,
   type WebhookSpec,
 } from './webhook.ts';
+import { getReply, listReply, resultReply } from './webhook-replies.ts';
 
 type ReadOptions = Pick<Call, 'signal' | 'retry'>;
 
