@@ -26,12 +26,23 @@ export const PAGE_LIMIT = 10_000;
 // Other names that start with @ are fields.
 const ANNOTATION = /^@(?:odata\.)?(?:id|editLink|context|etag)$/;
 
-const rowSchema = z.record(z.string(), cellSchema).transform((record): Row => {
-  const rowId = cellText(record.ROWID);
+const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null && !Array.isArray(value);
+
+// A sweep reads millions of cells, so only the rare ones that are neither text, number nor null go through zod.
+const rowSchema = z.custom<Record<string, unknown>>(isObject, 'a record is not an object').transform((record): Row => {
+  const values: Record<string, Cell> = {};
+  for (const name in record) {
+    if (name.startsWith('@') && ANNOTATION.test(name)) continue;
+    const value = record[name];
+    values[name] =
+      typeof value === 'string' || typeof value === 'number' || value === null ? value : cellSchema.parse(value);
+  }
+  const rowId = cellText(values.ROWID);
+  const link = record['@id'] ?? record['@odata.id'];
   return {
     rowId: rowId === '' ? undefined : Number(rowId),
-    link: cellText(record['@id'] ?? record['@odata.id']) || undefined,
-    values: Object.fromEntries(Object.entries(record).filter(([key]) => !ANNOTATION.test(key))),
+    link: (typeof link === 'string' && link) || undefined,
+    values,
   };
 });
 
