@@ -23,6 +23,7 @@ test('the page asks, runs on while the user is elsewhere, explains, and reports'
   await button(page, 'Cancel').press('Enter');
   expect(writesTo(sandbox)).toEqual([]);
 
+  await expect(button(card, 'Run the live test')).toBeFocused();
   await page.keyboard.press('Enter');
   await button(page, 'Create the table and run').press('Enter');
   await expect(button(card, 'Stop the live test')).toBeFocused();
