@@ -9,7 +9,7 @@ export const ROWS = upTo(150);
 /** A webhook frozen by a bare `id` with 150 rows queued, and a user who agrees to lose what can never be sent. */
 export async function frozen(options = {}, more: [operation: string, ...rowIds: number[]][] = []) {
   const world = await connect(options);
-  const old = await freeze(world, [...ROWS.map((id) => ['UPDATE', id] as [string, number]), ...more]);
+  const old = await freeze(world, [...ROWS.map((id): [string, number] => ['UPDATE', id]), ...more]);
   const confirmDrop = vi.fn(async () => true);
   const repair = (extra = {}, changes = {}, database = world.shop) =>
     replaceWebhook(database, old, { ...specOf(old), select: 'ROWID,"id"', ...changes }, { confirmDrop, ...extra });
