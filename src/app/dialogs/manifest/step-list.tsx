@@ -1,6 +1,7 @@
 import { CircleAlert, Equal, Pencil, Plus, Server, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { refText } from '../../../filemaker/webhook.ts';
+import { isUndelivered } from '../../../webhooks/edit/leftovers.ts';
 import type { Result } from '../../../webhooks/manifest/apply.ts';
 import { actionLabels, type Step } from '../../../webhooks/manifest/step.ts';
 import { counted } from '../../../webhooks/text/format.ts';
@@ -48,7 +49,11 @@ function Applied({ result: { step, outcome, message, error, leftovers } }: { res
   const old = step.existing?.old ?? step.existing?.webhook;
   return (
     <>
-      {error ? <ErrorNotice error={error} /> : <Notice tone={RESULT_TONES[outcome]} title={message} />}
+      {error ? (
+        <ErrorNotice error={error} />
+      ) : (
+        <Notice tone={RESULT_TONES[outcome]} title={message} quote={leftovers.find(isUndelivered)?.detail} />
+      )}
       {old && leftovers.length > 0 && <LeftoverList webhook={old} leftovers={leftovers} />}
     </>
   );

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Webhook } from '../../../filemaker/webhook.ts';
-import { leftoverReasons, type Leftover } from '../../../webhooks/edit/leftovers.ts';
+import { isUndelivered, leftoverReasons, type Leftover } from '../../../webhooks/edit/leftovers.ts';
 import { titleOf } from '../../../webhooks/definition/identity.ts';
 import type { ExportRow } from '../../../webhooks/health/queue.ts';
 import { Downloads } from '../queue/queue-downloads.tsx';
@@ -35,7 +35,7 @@ export function LeftoverList({ webhook, leftovers }: { webhook: Webhook; leftove
   return (
     <div className="space-y-2">
       <DataTable
-        label="Changes that were not sent"
+        label={leftovers.some(isUndelivered) ? 'Changes that were not delivered' : 'Changes that cannot be sent again'}
         columns={COLUMNS}
         rows={leftovers}
         rowKey={(_, index) => index}
