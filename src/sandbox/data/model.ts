@@ -85,11 +85,22 @@ const accountSchema = z.object({
   fullAccess: z.boolean().optional(),
 });
 
+/** What a script does. The sandbox runs no script steps, so one without any of these just succeeds. */
+const scriptActionSchema = z.object({
+  code: z.int().optional(),
+  result: z.string().optional(),
+  takesMs: z.int().nonnegative().optional(),
+  /** The text field that gets a new value at each run, in the record that the parameter names. */
+  stamps: z.string().optional(),
+});
+
 export const fileSchema = z.object({
   name: z.string(),
   accounts: z.array(accountSchema),
   tables: z.array(tableSchema),
   scripts: z.array(z.string()),
+  /** By the script's name. */
+  scriptActions: z.record(z.string(), scriptActionSchema).optional(),
   webhooks: z.array(webhookSchema),
   open: z.boolean(),
   schemaLocked: z.boolean(),
@@ -131,5 +142,6 @@ export interface FileSeed {
   accounts?: FileData['accounts'];
   tables: TableSeed[];
   scripts?: string[];
+  scriptActions?: FileData['scriptActions'];
   webhooks?: (AddBody & { queue?: EntrySeed[] })[];
 }

@@ -193,7 +193,14 @@ export const shop: FileSeed = {
     { account: 'admin', password: 'admin' },
     { account: 'clerk', password: 'clerk', fmodata: false },
   ],
-  scripts: ['Send invoice', 'Recalculate totals', 'Nightly export'],
+  scripts: ['Send invoice', 'Recalculate totals', 'Nightly export', 'Charge card', 'Stamp order'],
+  scriptActions: {
+    'Send invoice': { result: 'The invoice was sent.' },
+    'Nightly export': { takesMs: 5000, result: 'The export is complete.' },
+    // FileMaker's error 301 is a record that someone else is editing.
+    'Charge card': { code: 301, result: 'The order is in use by another user.' },
+    'Stamp order': { stamps: 'Notes', result: 'The order was stamped.' },
+  },
   tables: [
     orders,
     customers,

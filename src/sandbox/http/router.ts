@@ -10,6 +10,7 @@ import type { Call, Reply, SandboxRequest } from './exchange.ts';
 import { metadataRoute } from './metadata.ts';
 import { recordRoute } from './records.ts';
 import { isSchemaEdit, schemaEditRoute } from './schema-edits.ts';
+import { scriptRoute } from './scripts.ts';
 import { decode, parseOptions } from './url.ts';
 import { webhookRoute } from './webhooks.ts';
 
@@ -54,6 +55,7 @@ async function dispatch(engine: Engine, request: SandboxRequest, headers: Incomi
   const call: Call = { ...request, headers, file, suffixed: spelling !== file.name, base, segments, options };
   if (/^\$metadata(#|$)/.test(first)) return isGet ? metadataRoute(call) : WRONG_METHOD;
   if (first.startsWith('Webhook.') && quirks.webhooks) return webhookRoute(call, engine.processor);
+  if (first.startsWith('Script.')) return scriptRoute(call);
   if (first === '$batch') return batchRoute(call);
   if (isSchemaEdit(call)) return schemaEditRoute(call, account.fullAccess !== false);
   if (quirks.tildeInTable === 'encoded' && path.split('/')[1]?.includes('~')) throw syntaxError('~');
