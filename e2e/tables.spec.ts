@@ -28,7 +28,13 @@ test('lists the tables and their webhooks without reading any schema', async ({ 
   await page.getByRole('button', { name: 'Show server version' }).click();
   await expect(page.getByText('Server version 26.0.1')).toBeVisible();
   await link(page, 'Scripts').click();
-  await expect(rowsOf(page, 'Scripts')).toContainText(['Send invoice', 'Recalculate totals', 'Nightly export', 'Charge card', 'Stamp order']);
+  await expect(rowsOf(page, 'Scripts')).toContainText([
+    'Send invoice',
+    'Recalculate totals',
+    'Nightly export',
+    'Charge card',
+    'Stamp order',
+  ]);
   await page.getByRole('searchbox', { name: 'Search scripts' }).fill('night');
   await expect(rowsOf(page, 'Scripts')).toHaveText([/^Nightly export/]);
   await expectFinished(page, 'scripts');

@@ -46,6 +46,8 @@ export interface Call {
   headers?: Record<string, string>;
   /** For calls that are slow on a healthy server. */
   slow?: boolean;
+  /** Takes the place of the usual time limit. */
+  limitMs?: number;
   /** Off for a poll, whose next round is its retry. */
   retry?: boolean;
   signal?: AbortSignal;
@@ -121,7 +123,7 @@ export class Transport {
   }
 
   /** Cuts a call off at its time limit, or reports a slow read. Returns what stops the timer. */
-  #startTimer({ method = 'GET', database, slow }: Call, controller: AbortController): () => void {
+  #startTimer({ method = 'GET', database, slow, limitMs }: Call, controller: AbortController): () => void {
     const { timeoutMs = TIMEOUT_MS, onSlowRead } = this.#connection;
     const abort = (kind: 'timeout' | 'cancelled'): void => controller.abort(new FileMakerError(kind));
     const read = { database, startedAt: Date.now(), cancel: () => abort('cancelled') };
@@ -129,7 +131,7 @@ export class Transport {
     const timer =
       onSlowRead && method === 'GET'
         ? setTimeout(() => (onEnd = onSlowRead(read)), Math.min(timeoutMs, SLOW_READ_MS))
-        : setTimeout(() => abort('timeout'), slow ? timeoutMs * SLOW_FACTOR : timeoutMs);
+        : setTimeout(() => abort('timeout'), limitMs ?? (slow ? timeoutMs * SLOW_FACTOR : timeoutMs));
     return () => {
       clearTimeout(timer);
       onEnd?.();
