@@ -7,16 +7,16 @@ import {
   type ApplyOptions,
   type Result,
 } from '../webhooks/manifest/apply.ts';
-import { placeholdersOf } from '../webhooks/manifest/entry.ts';
 import { parseManifestFile } from '../webhooks/manifest/parse.ts';
-import { planEntries } from '../webhooks/manifest/plan.ts';
+import { planManifest } from '../webhooks/manifest/relayed-plan.ts';
 import { counted, formatCount } from '../webhooks/text/format.ts';
 import { isUndelivered } from '../webhooks/edit/leftovers.ts';
 import { confirm } from './confirm.ts';
 import { addConnectionOptions, targetOf } from './connection.ts';
 import { fileFault } from './failure.ts';
-import { encodingOption, readManifestBytes } from './manifest-file.ts';
+import { encodingOption, placeholderValues, readManifestBytes } from './manifest-file.ts';
 import { planLines, resultLines } from './plan-lines.ts';
+import { NAME_THE_RELAY, relayOf, relayOption } from './relay-option.ts';
 import { ProgressLines, rowIdsOption } from './sending.ts';
 import { print, warn } from './terminal.ts';
 
@@ -31,15 +31,16 @@ async function runApply(file: string, options: CommandOptions, command: Command)
   const bytes = await readManifestBytes(file).catch((error: unknown) => {
     throw new Error(`Cannot read ${file}: ${fileFault(error)}`);
   });
-  const { entries, notes } = parseManifestFile(bytes, options.encoding);
-  warn(notes);
-  const wanted = new Set(entries.flatMap(placeholdersOf));
-  const values = new Map(
-    [...wanted].map((name) => [name, (Object.hasOwn(process.env, name) && process.env[name]) || '']),
-  );
+  const manifest = parseManifestFile(bytes, options.encoding);
+  warn(manifest.notes);
+  const relay = relayOf(command);
+  // An empty list asks something of the relay only when it is to be pruned.
+  if (!relay && manifest.relayed && (manifest.relayed.length > 0 || options.prune))
+    command.error(`The file has a "relayed" list, and no relay is given. Nothing was changed. ${NAME_THE_RELAY}`);
   const database = await open();
-  const steps = await planEntries(database, entries, values);
-  print([`Plan for ${database.name} on ${host}:`, ...planLines(steps, options)]);
+  const { steps, notes } = await planManifest(database, relay?.client, manifest, placeholderValues(manifest));
+  const place = `${database.name} on ${host}${relay ? `, and its relay at ${relay.url}` : ''}`;
+  print([`Plan for ${place}:`, ...planLines(steps, options), ...notes]);
 
   const questions = await tableQuestions(database, steps);
   const reason = blockingReason(steps, options, questions);
@@ -52,7 +53,7 @@ async function runApply(file: string, options: CommandOptions, command: Command)
   }
   const work = stepsToRun(steps, options);
   if (work.length === 0) return print(['Nothing to do.']);
-  if (work.some(({ action }) => action === 'change'))
+  if (work.some(({ action, existing }) => action === 'change' && existing))
     print(['A changed webhook is created anew, and will belong to the account now signed in.']);
   if (options.dryRun) return print(['Dry run: nothing was changed.']);
   if (!options.yes) {
@@ -64,6 +65,7 @@ async function runApply(file: string, options: CommandOptions, command: Command)
   const progress = new ProgressLines();
   const results = await applyPlan(database, steps, {
     ...options,
+    relay: relay?.client,
     onProgress: ({ sent, total, batch }, { title }) =>
       progress.update(`${title}: sent ${formatCount(sent)} of ${counted(total, 'queued record')}.`, batch),
     onResult: (result) => {
@@ -89,10 +91,11 @@ export function addApplyCommand(program: Command): void {
   addConnectionOptions(program.command('apply').description("make a database's webhooks match a file"))
     .argument('<file>', 'the file of webhooks, or - for standard input')
     .addOption(encodingOption())
+    .addOption(relayOption())
     .option('--dry-run', 'check the file and print the plan, but change nothing')
     .option('--yes', 'apply without asking')
     .option('--prune', 'delete the webhooks that the file does not have')
-    .option('--drop-queued', 'allow throwing away queued changes that can never be sent again')
+    .option('--drop-queued', 'allow throwing away queued changes and relayed events that can never be sent again')
     .addOption(rowIdsOption('--drop-undelivered <ids>', 'allow throwing away these rows if sending them fails'))
     .option('--same-table', "a changed webhook's former table was only renamed: send its queued records")
     .option('--no-same-table', 'it is another table, so its queued records cannot be sent')

@@ -1,12 +1,14 @@
 import type { Command } from 'commander';
+import type { Client } from '../filemaker/client.ts';
 import { FileMakerError } from '../filemaker/errors.ts';
 import { expectEntries } from '../webhooks/expected/expect-entries.ts';
+import { expectRelayed } from '../webhooks/expected/expect-relayed.ts';
 import { DEFAULT_STALL_AFTER } from '../webhooks/health/movement.ts';
-import type { CheckOptions, Expectation } from '../webhooks/health/status.ts';
-import { placeholdersOf } from '../webhooks/manifest/entry.ts';
+import type { RelayExpectation } from '../webhooks/health/relay-report.ts';
+import type { CheckOptions } from '../webhooks/health/status.ts';
 import { parseManifestFile } from '../webhooks/manifest/parse.ts';
 import { describeFailure, fileFault } from './failure.ts';
-import { encodingOption, readManifestBytes } from './manifest-file.ts';
+import { encodingOption, placeholderValues, readManifestBytes } from './manifest-file.ts';
 import { parsedOption } from './options.ts';
 import { warn } from './terminal.ts';
 
@@ -16,6 +18,12 @@ interface HealthFlags {
   maxQueued?: number;
   expect?: string;
   encoding?: string;
+}
+
+export interface HealthOptions extends CheckOptions {
+  stallAfter: number;
+  /** Present if the expected file has relayed entries. */
+  expectedRelayed?: RelayExpectation;
 }
 
 /** The longest wait that a timer can hold. */
@@ -43,25 +51,31 @@ export function addHealthOptions(command: Command): Command {
     .addOption(parsedOption('--max-queued <n>', "the most entries that one webhook's queue may hold", parseCount));
 }
 
-async function readExpected(file: string, command: Command): Promise<Expectation> {
+async function readExpected(
+  file: string,
+  command: Command,
+  client: Client,
+): Promise<Pick<HealthOptions, 'expected' | 'expectedRelayed'>> {
   try {
-    const { entries, notes } = parseManifestFile(await readManifestBytes(file), command.opts<HealthFlags>().encoding);
+    const manifest = parseManifestFile(await readManifestBytes(file), command.opts<HealthFlags>().encoding);
+    const { entries, relayed = [], notes } = manifest;
     warn(notes);
-    const names = entries.flatMap(placeholdersOf).filter((name) => Object.hasOwn(process.env, name));
-    return expectEntries(entries, new Map(names.map((name) => [name, process.env[name] ?? ''])));
+    const values = placeholderValues(manifest);
+    const expectedRelayed = relayed.length > 0 ? expectRelayed(client, relayed, values) : undefined;
+    return { expected: expectEntries(entries, values), expectedRelayed };
   } catch (error) {
     const cause = error instanceof FileMakerError ? describeFailure(error) : fileFault(error);
     return command.error(`--expect: Cannot read ${file}: ${cause}`);
   }
 }
 
-/** `database` is the one that `connectionOf` gave. A bad flag or file is a usage error. */
+/** The second argument is what `connectionOf` gave. A bad flag or file is a usage error. */
 export async function healthOptionsOf(
   command: Command,
-  database: string | undefined,
-): Promise<CheckOptions & { stallAfter: number }> {
+  { client, database }: { client: Client; database: string | undefined },
+): Promise<HealthOptions> {
   const { all, stallAfter, maxQueued, expect } = command.opts<HealthFlags>();
   if (all && command.getOptionValueSource('database') === 'cli') command.error('Give --all or --database, not both.');
-  const expected = expect === undefined ? undefined : await readExpected(expect, command);
-  return { database: all ? undefined : database, stallAfter, maxQueued, expected };
+  const expected = expect === undefined ? undefined : await readExpected(expect, command, client);
+  return { database: all ? undefined : database, stallAfter, maxQueued, ...expected };
 }

@@ -1,7 +1,7 @@
 import { refText } from '../filemaker/webhook.ts';
 import { leftoverReasons, rowIdsOf } from '../webhooks/edit/leftovers.ts';
 import type { ApplyOptions, Result } from '../webhooks/manifest/apply.ts';
-import { actionLabels, summaryOf, type Step } from '../webhooks/manifest/step.ts';
+import { actionLabel, summaryOf, type Step } from '../webhooks/manifest/step.ts';
 import { formatRowIds } from '../webhooks/records/row-ids.ts';
 import { counted } from '../webhooks/text/format.ts';
 import { describeFailure } from './failure.ts';
@@ -9,18 +9,18 @@ import { describeFailure } from './failure.ts';
 const MARKS = { create: '+', change: '~', unchanged: '=', 'only-on-server': '?', invalid: '!' };
 
 function stepLines(step: Step, { prune }: ApplyOptions): string[] {
-  const { action, title, table, url, existing, drops } = step;
+  const { action, title, table, url, existing, relayed, drops } = step;
   const isKept = action === 'only-on-server' && !prune;
-  const heading = action === 'only-on-server' && prune ? '- Delete' : `${MARKS[action]} ${actionLabels[action]}`;
+  const heading = action === 'only-on-server' && prune ? '- Delete' : `${MARKS[action]} ${actionLabel(step)}`;
   const details = [
     ...step.changes.map(({ label, before, after }) =>
       action === 'create' ? `${label}: ${after}` : `${label}: ${before || '(none)'} -> ${after || '(none)'}`,
     ),
     ...step.problems,
-    ...(drops > 0 && !isKept ? [`Drops ${counted(drops, 'queued change')}.`] : []),
+    ...(drops > 0 && !isKept ? [`Drops ${counted(drops, relayed ? 'undelivered event' : 'queued change')}.`] : []),
     ...step.notes.map((note) => `Note: ${note}`),
   ];
-  const id = existing ? ` (id ${refText(existing.webhook)})` : '';
+  const id = existing ? ` (id ${refText(existing.webhook)})` : relayed ? ' (relayed)' : '';
   return [`${heading}: ${title}${id}, ${table} -> ${url}`, ...details.map((line) => `    ${line}`)];
 }
 

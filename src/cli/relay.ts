@@ -24,8 +24,6 @@ interface RelayFlags {
   sweepEvery: number;
   keepDays: number;
   admins?: string[];
-  stallAfter: number;
-  maxQueued?: number;
 }
 
 const DEFAULT_STORE = 'fm-webhooks-relay.db';
@@ -84,7 +82,7 @@ async function runRelay(flags: RelayFlags, command: Command): Promise<void> {
     print([relay.doorbellUrl ? `Doorbell: ${relay.doorbellUrl}` : 'No doorbell: sweeps alone find the changes.']);
     const { relaySource } = await import('../relay/alarms.ts');
     const connection = { client: target.connect(target.credentials), host: target.host, database: target.database };
-    const watcher = await startWatching(command, connection, relaySource(relay, flags));
+    const watcher = await startWatching(command, connection, (health) => relaySource(relay, health));
     opened.push({ close: () => watcher.stop() });
     print(['Press Ctrl-C to stop.']);
     await stopped;

@@ -1,13 +1,16 @@
 import { Option, type Command } from 'commander';
 import type { Client } from '../filemaker/client.ts';
 import { pause } from '../filemaker/transport.ts';
+import { checkRelay, withRelay } from '../webhooks/health/relay-report.ts';
 import type { StatusReport } from '../webhooks/health/report.ts';
 import { checkHealth, type CheckOptions } from '../webhooks/health/status.ts';
 import { printableJson } from '../webhooks/manifest/export.ts';
+import { relayStatusFor } from '../webhooks/relayed/status-for-file.ts';
 import { addConnectionOptions, connectionOf } from './connection.ts';
 import { addHealthOptions, healthOptionsOf } from './health-options.ts';
 import { NAGIOS_CODES } from './nagios-line.ts';
 import { nagiosResult } from './nagios.ts';
+import { NAME_THE_RELAY, relayOf, relayOption } from './relay-option.ts';
 import { statusLines } from './status-lines.ts';
 import { print } from './terminal.ts';
 
@@ -33,11 +36,17 @@ function asJson(report: StatusReport): string {
 
 async function runStatus({ json, nagios }: { json?: boolean; nagios?: boolean }, command: Command): Promise<void> {
   const { client, database } = connectionOf(command);
-  const options = await healthOptionsOf(command, database);
+  const options = await healthOptionsOf(command, { client, database });
+  const relay = relayOf(command);
+  if (options.expectedRelayed && !relay)
+    command.error(`--expect: The file has relayed webhooks, and no relay is given. ${NAME_THE_RELAY}`);
   // Should the process end before there is an answer, that must not read as "all is well".
   process.exitCode = nagios ? NAGIOS_CODES.UNKNOWN : EXIT_CODES.unknown;
   const isStallAsked = command.getOptionValueSource('stallAfter') !== 'default';
-  const report = isStallAsked ? await lookTwice(client, options) : (await checkHealth(client, options)).report;
+  const direct = isStallAsked ? await lookTwice(client, options) : (await checkHealth(client, options)).report;
+  const report = relay
+    ? withRelay(direct, await checkRelay(relay.url, () => relayStatusFor(relay.client, options.database), options))
+    : direct;
   if (nagios) {
     const { line, exitCode } = nagiosResult(report, options.maxQueued);
     print([line]);
@@ -57,6 +66,7 @@ It notices a stalled queue only with --stall-after, by looking twice, that many 
 export function addStatusCommand(program: Command): void {
   const command = program.command('status').description('check the health of webhooks, for a monitor');
   addHealthOptions(addConnectionOptions(command))
+    .addOption(relayOption())
     .option('--json', 'print the report as JSON')
     .addOption(new Option('--nagios', 'print one line, and exit, as a Nagios plugin does').conflicts('json'))
     .addHelpText('after', HELP)

@@ -6,7 +6,7 @@ import { distinctTargets, parseHttpUrl, parseTargets } from '../watch/alerts/tar
 import { testAlert, timeText } from '../watch/messages.ts';
 import type { Source } from '../watch/source.ts';
 import { startWatcher, type RunningWatcher } from '../watch/start.ts';
-import { addHealthOptions, healthOptionsOf, parseSeconds } from './health-options.ts';
+import { addHealthOptions, healthOptionsOf, parseSeconds, type HealthOptions } from './health-options.ts';
 import { parsedOption } from './options.ts';
 import { print, warn } from './terminal.ts';
 
@@ -75,12 +75,14 @@ export async function ranTestAlert(command: Command): Promise<boolean> {
 export async function startWatching(
   command: Command,
   connection: { client: Client; host: string; database: string | undefined },
-  source?: Source,
+  sourceFor?: (health: HealthOptions) => Source,
 ): Promise<RunningWatcher> {
   const { every, state, heartbeat, metricsPort, metricsHost, ...flags } = command.opts<WatchFlags>();
   const targets = targetsOf(command);
   if (state === '') command.error('--state: The name of the file is empty.');
-  const health = await healthOptionsOf(command, connection.database);
+  const health = await healthOptionsOf(command, connection);
+  if (health.expectedRelayed && !sourceFor)
+    warn(['--expect: The file’s relayed webhooks are not watched here. Give the file to fm-webhooks relay --expect.']);
   const watcher = await startWatcher({
     client: connection.client,
     server: connection.host,
@@ -90,7 +92,7 @@ export async function startWatching(
     statePath: state,
     heartbeat: heartbeat || undefined,
     metrics: metricsPort === undefined ? undefined : { host: metricsHost, port: metricsPort },
-    source,
+    source: sourceFor?.(health),
     secrets: [flags.password, flags.ottoKey, flags.clarisToken].flatMap((secret) => secret || []),
     print: (line) => print([`${timeText(Date.now())} ${line}`]),
     warn: (line) => warn([`${timeText(Date.now())} ${line}`]),

@@ -1,21 +1,34 @@
 import type { Metric } from '../watch/metrics.ts';
 import type { Problem } from '../watch/problem.ts';
 import type { Source } from '../watch/source.ts';
+import type { RelayExpectation } from '../webhooks/health/relay-report.ts';
+import type { RelayStatus } from '../webhooks/relayed/api.ts';
 import { relayedHealth, relayFindings, type RelayedLimits } from '../webhooks/relayed/health.ts';
 import { DOORBELL_KEY_PREFIX } from './doorbell/keeper.ts';
 import type { Relay } from './relay.ts';
 
 /** Lets the watcher's alerts and metrics cover the relay and its webhooks. */
-export function relaySource(relay: Relay, limits: RelayedLimits): Source {
+export function relaySource(relay: Relay, limits: RelayedLimits & { expectedRelayed?: RelayExpectation }): Source {
   const { database, store } = relay;
   let relayed: { key: string; name?: string }[] = [];
   let lastProblems: Problem[] = [];
+
+  async function expectedProblems(status: RelayStatus): Promise<Problem[]> {
+    const findings = (await limits.expectedRelayed?.(status)) ?? [];
+    return findings.flatMap(({ id, kind, status: verdict, webhook, cause, nextStep }) =>
+      // While FileMaker cannot tell a difference from a spelling, the last verdict stands.
+      verdict === 'unknown'
+        ? lastProblems.filter((problem) => problem.id === id)
+        : [{ id, kind, database, webhook: { name: webhook, key: null }, cause, nextStep, needsSecondLook: true }],
+    );
+  }
 
   async function problems(): Promise<Problem[]> {
     const status = await relay.status();
     relayed = status.webhooks.map(({ definition }) => definition);
     return [
       ...relayFindings(status).map((finding) => ({ ...finding, database, webhook: null })),
+      ...(await expectedProblems(status)),
       ...status.webhooks.flatMap((webhook) => {
         const { key, name = null } = webhook.definition;
         // The watcher itself reports a server that cannot be read, once for all webhooks.

@@ -9,6 +9,8 @@ import { shownUrl, wantedSpec, type Candidate } from '../manifest/wanted.ts';
 
 type Values = ReadonlyMap<string, string>;
 
+export const EXPECTED_NEXT_STEP = 'Run fm-webhooks apply with the expected file, or bring that file up to date.';
+
 /** What one database holds for one entry. */
 interface Match {
   database: string;
@@ -82,7 +84,7 @@ export function expectEntries(entries: readonly Entry[], values: Values = new Ma
           database: match?.database ?? onlyFile ?? null,
           webhook: title,
           cause: match?.difference ?? `The expected webhook from ${entry.table} to ${shownUrl(entry.url)} is missing.`,
-          nextStep: 'Run fm-webhooks apply with the expected file, or bring that file up to date.',
+          nextStep: EXPECTED_NEXT_STEP,
         },
       ];
     });

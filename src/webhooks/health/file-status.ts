@@ -1,5 +1,5 @@
 import { refText, type Webhook, type WebhookList } from '../../filemaker/webhook.ts';
-import { isTemporary, keyOf, nameOf, titleOf } from '../definition/identity.ts';
+import { isDoorbell, isTemporary, keyOf, nameOf, titleOf } from '../definition/identity.ts';
 import { redact, redactError, secretsOf } from '../definition/redact.ts';
 import { duplicateKeys, unfinishedEdits } from '../definition/unfinished.ts';
 import { formatCount } from '../text/format.ts';
@@ -22,6 +22,9 @@ export interface FileJudgement {
   findings: Finding[];
 }
 
+const DOORBELL_NEXT_STEP =
+  'Check that the relay is running, and that FileMaker can reach it. If the relay is gone for good, delete this doorbell.';
+
 function webhookStatus(webhook: Webhook, seen: SeenWebhook, survey: Survey, options: FileOptions): WebhookStatus {
   const { now, stallAfter, maxQueued = Infinity } = options;
   const verdict = survey.verdicts.get(schemaCheckKey(webhook)) ?? 'unknown';
@@ -36,10 +39,11 @@ function webhookStatus(webhook: Webhook, seen: SeenWebhook, survey: Survey, opti
     name: nameOf(webhook) ?? null,
     table: webhook.table,
     url: seen.url,
+    ...(isDoorbell(webhook) && { doorbell: true }),
     state: health.state,
     queued: webhook.queue.length,
     cause: cause === undefined ? null : redact(cause, secrets),
-    nextStep: nextStepOf(health) ?? null,
+    nextStep: (isDoorbell(webhook) && health.state === 'failing' ? DOORBELL_NEXT_STEP : nextStepOf(health)) ?? null,
     lastError: blocker
       ? { code: blocker.errorCode, message: redact(blocker.errorMessage, secrets), attempts: blocker.attempts }
       : null,

@@ -1,4 +1,6 @@
 import { toFileMakerError, type ErrorKind } from '../../filemaker/errors.ts';
+import type { Doorbell } from '../relayed/api.ts';
+import type { RelayedState } from '../relayed/health.ts';
 import type { HealthState } from './health.ts';
 
 // Monitors read these as JSON: a key may be added, but none renamed or removed.
@@ -21,6 +23,8 @@ export interface WebhookStatus {
   name: string | null;
   table: string;
   url: string;
+  /** Present on a webhook through which FileMaker rings a relay. */
+  doorbell?: true;
   /** `backlog` is a queue over the limit. `unknown` means that nothing has failed, but the definition is unchecked. */
   state: HealthState | 'backlog';
   queued: number;
@@ -36,6 +40,37 @@ export interface DatabaseStatus {
   processor: string | null;
   webhooks: WebhookStatus[];
   /** Those of its webhooks too. */
+  warnings: string[];
+  error: Failure | null;
+}
+
+interface Reason {
+  cause: string | null;
+  nextStep: string | null;
+}
+
+export interface RelayedStatus extends Reason {
+  key: string;
+  name: string | null;
+  table: string;
+  /** A masked URL, or another destination in words. */
+  to: string;
+  state: RelayedState;
+  paused: boolean;
+  /** Events that wait to be sent. */
+  queued: number;
+  /** Events that ran out of retries. */
+  failed: number;
+}
+
+/** With an `error`, the relay could not be asked, and nothing but its `url` is known. */
+export interface RelayReport {
+  url: string;
+  database: string | null;
+  status: Verdict;
+  store: (Reason & { state: 'healthy' | 'failing' }) | null;
+  doorbells: (Reason & Pick<Doorbell, 'table' | 'state'>)[];
+  webhooks: RelayedStatus[];
   warnings: string[];
   error: Failure | null;
 }
@@ -57,7 +92,11 @@ export interface Finding {
     | 'unchecked'
     | 'gone'
     | 'missing'
-    | 'differs';
+    | 'differs'
+    | 'relay'
+    | 'store'
+    | 'doorbell'
+    | 'relayed';
   status: 'problem' | 'unknown';
   database: string | null;
   /** Its name, or `Webhook 3`. */
@@ -72,6 +111,8 @@ export interface StatusReport {
   error: Failure | null;
   /** Every reason why `status` is not `ok`. */
   findings: Finding[];
+  /** Present if a relay was to be asked. */
+  relay?: RelayReport;
 }
 
 export function failureOf(thrown: unknown): Failure {

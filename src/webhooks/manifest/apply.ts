@@ -11,14 +11,16 @@ import { createWebhook, deleteWebhook, listWebhooks, reread } from '../edit/mana
 import { unconfirmedNote, unconfirmedOptions } from '../definition/options.ts';
 import { finishEdit, replaceWebhook, undoEdit, type EditOptions, type EditResult } from '../edit/replace.ts';
 import { successorsOf } from '../definition/unfinished.ts';
+import type { RelayClient } from '../relayed/client.ts';
 import { counted } from '../text/format.ts';
 import { webhooksOf, type Existing } from './match.ts';
 import { lostByUndo } from './plan.ts';
 import { redact, redactError } from '../definition/redact.ts';
+import { awaitFirstSweeps, runRelayedStep } from './relayed-apply.ts';
 import type { Step } from './step.ts';
 
 export interface ApplyOptions {
-  /** Deletes the webhooks that are only on the server. */
+  /** Deletes the webhooks that are only on the server or its relay. */
   prune?: boolean;
   /** Allows throwing away queued changes that can never be sent again. It does not cover a send that failed. */
   dropQueued?: boolean;
@@ -29,6 +31,8 @@ export interface ApplyOptions {
 }
 
 interface RunOptions extends ApplyOptions {
+  /** The one that the plan was made with. */
+  relay?: RelayClient;
   onResult?: (result: Result) => void;
   onProgress?: (progress: SendProgress, step: Step) => void;
 }
@@ -145,8 +149,14 @@ async function edit(
     : replaceWebhook(database, old, spec, options);
 }
 
-async function runStep(database: Database, step: Step, options: RunOptions): Promise<Outcome> {
-  const { spec, existing, secrets } = step;
+async function runStep(database: Database, step: Step, steps: readonly Step[], options: RunOptions): Promise<Outcome> {
+  const { spec, existing, relayed, secrets } = step;
+  const { relay } = options;
+  if (relay && step.action === 'only-on-server') await awaitFirstSweeps(relay, steps, step);
+  if (relayed) {
+    if (!relay) throw new Error('A plan with relayed webhooks needs its relay.');
+    return { outcome: 'done', message: await runRelayedStep(relay, relayed, options.dropQueued), leftovers: [] };
+  }
   if (spec && !existing) return create(database, spec);
   if (!spec || !existing) {
     for (const side of existing ? webhooksOf(existing) : []) await deleteWebhook(database, side);
@@ -192,11 +202,12 @@ export async function applyPlan(
   for (const step of stepsToRun(steps, options)) {
     const isCutOff = results.some(({ error }) => hasKind(error, ...SERVER_FAILURES));
     const isHeldBack =
-      step.action === 'only-on-server' && results.some(({ step: { spec }, outcome }) => spec && outcome !== 'done');
+      step.action === 'only-on-server' &&
+      results.some(({ step: { action }, outcome }) => action !== 'only-on-server' && outcome !== 'done');
     const outcome: Omit<Result, 'step'> =
       isCutOff || isHeldBack
         ? { outcome: 'skipped', message: 'Not tried, because of the failure before it.', leftovers: [] }
-        : await runStep(database, step, options).catch((thrown: unknown) => {
+        : await runStep(database, step, steps, options).catch((thrown: unknown) => {
             const error = redactError(thrown, step.secrets);
             return { outcome: 'failed', message: error.message, error, leftovers: [] };
           });

@@ -1,15 +1,15 @@
 import { parseName, parseSelect, quoteName } from '../../filemaker/names.ts';
 import type { Webhook, WebhookSpec } from '../../filemaker/webhook.ts';
-import { isTemporary, keyOf, nameOf, userHeaders } from '../definition/identity.ts';
+import { isDoorbell, isTemporary, keyOf, nameOf, userHeaders } from '../definition/identity.ts';
 import { looksLikeSecret } from '../definition/key-shape.ts';
 import { unfinishedEdits } from '../definition/unfinished.ts';
-import { namesOf, type Template } from './placeholders.ts';
+import { literalHeaders, namesOf, type HeaderTemplates, type Template } from './placeholders.ts';
+import { relayedPlaceholdersOf, type RelayedEntry } from './relayed-entry.ts';
 
-export const FORMAT_VERSION = 1;
+/** Version 2 adds `relayed`. A file without it is written as version 1, which earlier releases read. */
+export const LATEST_VERSION = 2;
 
-export type HeaderTemplates = [name: string, value: Template][];
-
-/** One webhook of a file. */
+/** One direct webhook of a file. */
 export interface Entry {
   key: string | undefined;
   name: string | undefined;
@@ -26,6 +26,8 @@ export interface Entry {
 
 export interface Manifest {
   entries: Entry[];
+  /** Absent if the file has no such list, and so says nothing about the relay. */
+  relayed?: RelayedEntry[];
   /** What the reader had to assume or leave out. */
   notes: string[];
 }
@@ -40,10 +42,6 @@ function selectItems(select: string): string[] {
   });
 }
 
-function literals(headers: Record<string, string> = {}): HeaderTemplates {
-  return Object.entries(headers).map(([name, value]) => [name, [value]]);
-}
-
 /** With its secrets in clear. */
 export function toEntry(spec: WebhookSpec): Entry {
   return {
@@ -53,22 +51,24 @@ export function toEntry(spec: WebhookSpec): Entry {
     url: [spec.url],
     select: selectItems(spec.select),
     filter: spec.filter.trim(),
-    headers: literals(userHeaders(spec)),
+    headers: literalHeaders(userHeaders(spec)),
     notifySchemaChanges: spec.notifySchemaChanges,
     maxFailedAttempts: spec.maxFailedAttempts ?? 0,
-    queryHeaders: literals(spec.queryHeaders),
+    queryHeaders: literalHeaders(spec.queryHeaders),
   };
 }
 
-/** Leaves out temporary webhooks and the old side of an unfinished edit, with a note for each. */
-export function toManifest(webhooks: readonly Webhook[]): Manifest {
+/** Leaves out temporary webhooks, doorbells and the old side of an unfinished edit, with a note for each. */
+export function toManifest(webhooks: readonly Webhook[], takenKeys: readonly string[] = []): Manifest {
   const replaced = new Set(unfinishedEdits(webhooks).map(({ old }) => old));
   const notes: string[] = [];
   const entries: Entry[] = [];
-  const keys = new Set<string | undefined>();
+  const keys = new Set<string | undefined>(takenKeys);
   for (const webhook of webhooks) {
     const entry = toEntry(webhook);
     if (isTemporary(webhook)) notes.push(`Webhook ${webhook.id} is left out: it is a temporary one, made for a test.`);
+    else if (isDoorbell(webhook))
+      notes.push(`Webhook ${webhook.id} is left out: it is a doorbell, which its relay keeps.`);
     else if (replaced.has(webhook)) notes.push(`Webhook ${webhook.id} is left out: an unfinished edit replaces it.`);
     else if (entry.key !== undefined && keys.has(entry.key)) {
       notes.push(`Webhook ${webhook.id} goes without its key, ${entry.key}, which another webhook has too.`);
@@ -83,6 +83,10 @@ export function toManifest(webhooks: readonly Webhook[]): Manifest {
 
 export function placeholdersOf({ url, headers, queryHeaders }: Entry): string[] {
   return [...new Set([url, ...[...headers, ...queryHeaders].map(([, value]) => value)].flatMap(namesOf))];
+}
+
+export function allPlaceholdersOf({ entries, relayed = [] }: Manifest): string[] {
+  return [...new Set([...entries.flatMap(placeholdersOf), ...relayed.flatMap(relayedPlaceholdersOf)])];
 }
 
 export function entryTitle(entry: Entry, index: number): string {

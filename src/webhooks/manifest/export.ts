@@ -1,24 +1,18 @@
 import type { Webhook } from '../../filemaker/webhook.ts';
-import { digest } from '../definition/digest.ts';
-import { isGeneratedKey } from '../definition/key-shape.ts';
-import { isSecretHeader } from '../definition/secrets.ts';
-import { FORMAT_VERSION, toManifest, type Entry, type HeaderTemplates } from './entry.ts';
-import { flatten, isReservedName, writeTemplate } from './placeholders.ts';
-import { hideUrlSecrets, splitUrl } from '../definition/url-secrets.ts';
+import { hideUrlSecrets } from '../definition/url-secrets.ts';
+import type { RelayedDefinition } from '../relayed/definition.ts';
+import { LATEST_VERSION, toManifest, type Entry } from './entry.ts';
+import { flatten, writeTemplate, type HeaderTemplates } from './placeholders.ts';
+import { toRelayedEntry, type RelayedEntry } from './relayed-entry.ts';
+import { hiderFor, makeNamesUnique, type Secret } from './secret-names.ts';
 
 export interface Export {
   text: string;
+  /** Direct and relayed webhooks together. */
   count: number;
   /** The secrets that the text leaves out, by the name of their placeholder. */
   secrets: Map<string, string>;
   notes: string[];
-}
-
-interface Secret {
-  placeholder: { name: string };
-  value: string;
-  /** The webhook and header that it belongs to, from which a suffix is made. It holds no secret and no id. */
-  place: string;
 }
 
 const compare = (a: string, b: string): number => Number(a > b) - Number(a < b);
@@ -27,52 +21,40 @@ function sortKey({ table, key, name, url, select, filter }: Entry): string {
   return [table, key, name, hideUrlSecrets(flatten(url)), select.join(), filter].join('\n');
 }
 
-function variableName(...words: string[]): string {
-  const plain = words.join('_').normalize('NFKD').replace(/\p{M}/gu, '').toUpperCase();
-  const name = plain.match(/[A-Z\d]+/g)?.join('_') ?? 'SECRET';
-  return /^\d/.test(name) ? `WEBHOOK_${name}` : name;
-}
+const sortHeaders = (headers: HeaderTemplates): HeaderTemplates =>
+  headers.toSorted(([a], [b]) => compare(a.toLowerCase(), b.toLowerCase()));
+
+const headersJson = (headers: HeaderTemplates): Record<string, string> =>
+  Object.fromEntries(headers.map(([name, value]) => [name, writeTemplate(value)]));
 
 function withPlaceholders(entry: Entry, found: Secret[]): Entry {
-  const url = flatten(entry.url);
-  const chosenKey = isGeneratedKey(entry.key ?? '') ? undefined : entry.key;
-  const owner = chosenKey ?? entry.name ?? `${entry.table} ${URL.canParse(url) ? new URL(url).hostname : ''}`;
-  const hide = (value: string, ...words: string[]): { name: string } => {
-    const placeholder = { name: variableName(owner, ...words) };
-    found.push({ placeholder, value, place: [sortKey(entry), ...words].join('\n') });
-    return placeholder;
-  };
-  const hideHeaders = (headers: HeaderTemplates, prefix: string): HeaderTemplates =>
-    headers.map(([name, template]) => {
-      const value = flatten(template);
-      return [name, value !== '' && isSecretHeader(name) ? [hide(value, prefix, name)] : template];
-    });
-  return {
-    ...entry,
-    url: splitUrl(url).map(({ text, slot }) => (slot === undefined ? text : hide(text, 'url', slot))),
-    headers: hideHeaders(entry.headers, ''),
-    queryHeaders: hideHeaders(entry.queryHeaders, 'query'),
-  };
+  const hide = hiderFor(entry, sortKey(entry), found);
+  const [url, headers] = [hide.url(), hide.headers(entry.headers)];
+  return { ...entry, url, headers, queryHeaders: hide.headers(entry.queryHeaders, 'query') };
 }
 
-/** If two placeholders would share a name, both get a suffix, so that deleting one never hands its name to the other. */
-function makeNamesUnique(found: readonly Secret[]): Map<string, string> {
-  const counts = new Map<string, number>();
-  for (const { placeholder } of found) counts.set(placeholder.name, (counts.get(placeholder.name) ?? 0) + 1);
-  const secrets = new Map<string, string>();
-  for (const { placeholder, value, place } of found) {
-    const isUnique = counts.get(placeholder.name) === 1 && !isReservedName(placeholder.name);
-    const stem = isUnique ? placeholder.name : `${placeholder.name}_${digest(place).slice(0, 4).toUpperCase()}`;
-    placeholder.name = stem;
-    for (let number = 2; secrets.has(placeholder.name); number++) placeholder.name = `${stem}_${number}`;
-    secrets.set(placeholder.name, value);
-  }
-  return secrets;
+function relayedWithPlaceholders(entry: RelayedEntry, found: Secret[]): RelayedEntry {
+  const { to } = entry;
+  if (!('url' in to)) return entry;
+  const hide = hiderFor({ ...entry, url: to.url }, `relayed\n${entry.key}`, found);
+  const secret = to.secret && [hide.value(flatten(to.secret), 'secret')];
+  return { ...entry, to: { url: hide.url(), secret, headers: hide.headers(sortHeaders(to.headers)) } };
+}
+
+function relayedToJson({ key, name, table, select, filter, to, ...settings }: RelayedEntry): Record<string, unknown> {
+  const destination =
+    'url' in to
+      ? {
+          url: writeTemplate(to.url),
+          secret: to.secret && writeTemplate(to.secret),
+          ...(to.headers.length > 0 && { headers: headersJson(sortHeaders(to.headers)) }),
+        }
+      : to;
+  const source = { table, ...(select.length > 0 && { select }), ...(filter !== '' && { filter }) };
+  return { key, name: name || undefined, ...source, ...settings, to: destination };
 }
 
 function toJson(entry: Entry): Record<string, unknown> {
-  const map = (headers: HeaderTemplates): Record<string, string> =>
-    Object.fromEntries(headers.map(([name, value]) => [name, writeTemplate(value)]));
   return {
     key: entry.key,
     name: entry.name,
@@ -80,10 +62,10 @@ function toJson(entry: Entry): Record<string, unknown> {
     url: writeTemplate(entry.url),
     ...(entry.select.length > 0 && { select: entry.select }),
     ...(entry.filter !== '' && { filter: entry.filter }),
-    ...(entry.headers.length > 0 && { headers: map(entry.headers) }),
+    ...(entry.headers.length > 0 && { headers: headersJson(entry.headers) }),
     notifySchemaChanges: entry.notifySchemaChanges,
     ...(entry.maxFailedAttempts > 0 && { maxFailedAttempts: entry.maxFailedAttempts }),
-    ...(entry.queryHeaders.length > 0 && { queryHeaders: map(entry.queryHeaders) }),
+    ...(entry.queryHeaders.length > 0 && { queryHeaders: headersJson(entry.queryHeaders) }),
   };
 }
 
@@ -96,20 +78,32 @@ export function printableJson(value: unknown): string {
 }
 
 /** The same webhooks give the same text, whatever their ids and the order in which the server lists them. */
-export function exportWebhooks(webhooks: readonly Webhook[], { includeSecrets = false } = {}): Export {
-  const { entries, notes } = toManifest(webhooks);
-  const sort = (headers: HeaderTemplates): HeaderTemplates =>
-    headers.toSorted(([a], [b]) => compare(a.toLowerCase(), b.toLowerCase()));
+export function exportWebhooks(
+  webhooks: readonly Webhook[],
+  { includeSecrets = false, relayed = [] }: { includeSecrets?: boolean; relayed?: readonly RelayedDefinition[] } = {},
+): Export {
+  const { entries, notes } = toManifest(
+    webhooks,
+    relayed.map(({ key }) => key),
+  );
   const sorted = entries
-    .map((entry) => ({ ...entry, headers: sort(entry.headers), queryHeaders: sort(entry.queryHeaders) }))
+    .map((entry) => ({ ...entry, headers: sortHeaders(entry.headers), queryHeaders: sortHeaders(entry.queryHeaders) }))
     .map((entry) => ({ entry, order: `${sortKey(entry)}\n${JSON.stringify(entry)}` }))
     .sort((a, b) => compare(a.order, b.order))
     .map(({ entry }) => entry);
   const found: Secret[] = [];
   const shown = includeSecrets ? sorted : sorted.map((entry) => withPlaceholders(entry, found));
+  const shownRelayed = relayed
+    .toSorted((a, b) => compare(a.table, b.table) || compare(a.key, b.key))
+    .map(toRelayedEntry)
+    .map((entry) => (includeSecrets ? entry : relayedWithPlaceholders(entry, found)));
   const secrets = makeNamesUnique(found);
   if (webhooks.some(({ maxFailedAttempts, queryHeaders }) => maxFailedAttempts === undefined && !queryHeaders))
     notes.push('This server does not report advanced options, so any that were set are not in the file.');
-  const text = `${printableJson({ version: FORMAT_VERSION, webhooks: shown.map(toJson) })}\n`;
-  return { text, count: shown.length, secrets, notes };
+  const lists = {
+    webhooks: shown.map(toJson),
+    ...(relayed.length > 0 && { relayed: shownRelayed.map(relayedToJson) }),
+  };
+  const text = `${printableJson({ version: relayed.length > 0 ? LATEST_VERSION : 1, ...lists })}\n`;
+  return { text, count: shown.length + relayed.length, secrets, notes };
 }

@@ -1,6 +1,6 @@
 import type { Webhook } from '../../filemaker/webhook.ts';
 import { diffFromStored } from '../definition/diff.ts';
-import { foreignKeyOf, isTemporary, KEY_HEADER, keyOf } from '../definition/identity.ts';
+import { foreignKeyOf, isDoorbell, isTemporary, KEY_HEADER, keyOf } from '../definition/identity.ts';
 import { unfinishedEdits } from '../definition/unfinished.ts';
 import { hasUrl, isOnTable, wantedSpec, type Candidate } from './wanted.ts';
 
@@ -22,7 +22,7 @@ export function webhooksOf({ webhook, old }: Existing): Webhook[] {
 }
 
 function existingOf(webhooks: readonly Webhook[]): Existing[] {
-  const permanent = webhooks.filter((webhook) => !isTemporary(webhook));
+  const permanent = webhooks.filter((webhook) => !isTemporary(webhook) && !isDoorbell(webhook));
   const oldOf = new Map(unfinishedEdits(permanent).map(({ old, successor }) => [successor, old]));
   const replaced = new Set(oldOf.values());
   return permanent.filter((webhook) => !replaced.has(webhook)).map((webhook) => ({ webhook, old: oldOf.get(webhook) }));

@@ -142,7 +142,7 @@ test.each<[string | Buffer, string]>([
   ['{"webhook": "https://a", "tableName": "T", "headers": {"A": "${T}"}}', '${T} is not filled in a Webhook.Add body'],
   ['{"status": "error"}', 'no list of webhooks'],
   ['{"status": 404}', 'no list of webhooks'],
-  ['{"version": 2, "hooks": []}', 'version 2, and this program reads up to version 1. Upgrade'],
+  ['{"version": 3, "hooks": []}', 'version 3, and this program reads up to version 2. Upgrade'],
   ['{"version": "one", "webhooks": []}', '"version" must be 1'],
   [file({ url: undefined }), 'Entry 1 (T): "url" is missing'],
   [file({ notifySchemaChanges: 'maybe' }), '"notifySchemaChanges" must be true or false'],
@@ -207,7 +207,7 @@ describe('the JSON Schema', () => {
     [file({ extra: 1 }), false],
     [file({ maxFailedAttempts: 1.5 }), false],
     [file({ headers: { A: [] } }), false],
-    [clean.replace('"version": 1', '"version": 2'), false],
+    [clean.replace('"version": 1', '"version": 3'), false],
   ])('agrees with the parser on file %#', (text, isValid) => {
     expect([validator.safeParse(JSON.parse(text)).success, refusal(text) === 'accepted']).toEqual([isValid, isValid]);
   });

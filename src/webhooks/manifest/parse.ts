@@ -4,8 +4,9 @@ import { repairJson } from '../../filemaker/json.ts';
 import { looksLikeSecret } from '../definition/key-shape.ts';
 import { formatCount } from '../text/format.ts';
 import { checkSize, decodeFile } from './decode.ts';
-import { FORMAT_VERSION, toManifest, type Entry, type Manifest } from './entry.ts';
+import { LATEST_VERSION, toManifest, type Entry, type Manifest } from './entry.ts';
 import { readJson } from './read-json.ts';
+import { relayedEntry } from './relayed-shape.ts';
 import { contextKeys, fileMakerItem, foldKey, isObject, keyed, ownEntry, ignoredKeys, wholeNumber } from './shapes.ts';
 
 const MAX_FAULTS = 5;
@@ -15,7 +16,7 @@ const list = z
   .union([z.array(z.unknown()), z.looseObject({})], 'must be a list, in [ ].')
   .transform((value) => (Array.isArray(value) ? value : Object.keys(value).length > 0 ? [value] : []));
 
-const ownFile = keyed({ $schema: ignoredKeys, version: ignoredKeys, webhooks: list });
+const ownFile = keyed({ $schema: ignoredKeys, version: ignoredKeys, webhooks: list, relayed: list.optional() });
 const savedReply = keyed({ ...contextKeys, status: ignoredKeys, webhooks: list.optional(), WebHook: list.optional() });
 
 function valueAt(value: unknown, key: string): unknown {
@@ -23,7 +24,10 @@ function valueAt(value: unknown, key: string): unknown {
 }
 
 function faultsOf(error: z.ZodError | undefined): string[] {
-  return (error?.issues ?? []).map(({ path: [key], message }) => (key ? `"${String(key)}" ${message}` : message));
+  return (error?.issues ?? []).map(({ path, message }) => {
+    const keys = path.filter((key) => typeof key === 'string').join('.');
+    return keys ? `"${keys}" ${message}` : message;
+  });
 }
 
 function refuse(faults: readonly string[]): never {
@@ -37,14 +41,14 @@ function parseOuter<T>(schema: z.ZodType<T>, json: unknown): T {
   return result.success ? result.data : refuse(faultsOf(result.error).map((fault) => `Top of the file: ${fault}`));
 }
 
-function parseItems<T>(schema: z.ZodType<T>, items: readonly unknown[]): T[] {
+function parseItems<T>(schema: z.ZodType<T>, items: readonly unknown[], noun = 'Entry'): T[] {
   const parsed: T[] = [];
   const faults: string[] = [];
   for (const [index, item] of items.entries()) {
     const { data, error } = schema.safeParse(item);
     const [key, ...labels] = ['key', 'name', 'table', 'tablename'].map((each) => valueAt(item, each));
     const title = [typeof key === 'string' && !looksLikeSecret(key) && key, ...labels].find((each) => each);
-    const where = `Entry ${index + 1}${typeof title === 'string' ? ` (${title.slice(0, 60)})` : ''}`;
+    const where = `${noun} ${index + 1}${typeof title === 'string' ? ` (${title.slice(0, 60)})` : ''}`;
     for (const fault of faultsOf(error)) faults.push(`${where}: ${fault}`);
     if (data) parsed.push(data);
     // Ten megabytes of something else must not take minutes to refuse.
@@ -54,16 +58,17 @@ function parseItems<T>(schema: z.ZodType<T>, items: readonly unknown[]): T[] {
 }
 
 /** Judged before all else, since a newer file has keys that this version would call misspelt. */
-function checkVersion(written: unknown): void {
+function checkVersion(written: unknown): number {
   const version = wholeNumber.safeParse(written).data ?? Number(written);
-  if (version > FORMAT_VERSION) {
+  if (version > LATEST_VERSION) {
     throw new FileMakerError('input', {
-      message: `The file is of version ${version}, and this program reads up to version ${FORMAT_VERSION}.`,
+      message: `The file is of version ${version}, and this program reads up to version ${LATEST_VERSION}.`,
       advice: 'Upgrade FileMaker Webhook Manager.',
     });
   }
-  if (typeof written !== 'string' || version !== FORMAT_VERSION)
-    throw inputError(`"version" must be ${FORMAT_VERSION}.`);
+  if (typeof written !== 'string' || ![1, LATEST_VERSION].includes(version))
+    throw inputError(`"version" must be 1, or ${LATEST_VERSION} for a file with relayed webhooks.`);
+  return version;
 }
 
 function itemsOf(json: unknown): unknown[] {
@@ -81,19 +86,32 @@ function itemsOf(json: unknown): unknown[] {
   return parseOuter(ownFile, json).webhooks;
 }
 
-function ownEntries(items: readonly unknown[]): Entry[] {
-  const entries = parseItems(ownEntry, items);
+/** A key names one webhook, whether it is direct or relayed. */
+function checkKeys({ entries, relayed = [] }: Manifest): void {
   const firstUse = new Map<string, number>();
-  for (const [index, { key }] of entries.entries()) {
+  for (const [index, { key }] of [...entries, ...relayed].entries()) {
     if (key === undefined) continue;
     const first = firstUse.get(key);
-    if (first !== undefined) {
-      const shown = looksLikeSecret(key) ? '' : `, ${key}`;
-      throw inputError(`Entries ${first + 1} and ${index + 1} have the same key${shown}.`);
-    }
     firstUse.set(key, index);
+    if (first === undefined) continue;
+    const same = `have the same key${looksLikeSecret(key) ? '' : `, ${key}`}.`;
+    const [firstRelayed, secondRelayed] = [first + 1 - entries.length, index + 1 - entries.length];
+    if (secondRelayed <= 0) throw inputError(`Entries ${first + 1} and ${index + 1} ${same}`);
+    if (firstRelayed > 0) throw inputError(`Relayed entries ${firstRelayed} and ${secondRelayed} ${same}`);
+    throw inputError(
+      `Entry ${first + 1} and relayed entry ${secondRelayed} ${same} A webhook is either direct or relayed.`,
+    );
   }
-  return entries;
+}
+
+function ownManifest({ webhooks, relayed }: { webhooks: unknown[]; relayed?: unknown[] }): Manifest {
+  const manifest = {
+    entries: parseItems(ownEntry, webhooks),
+    ...(relayed && { relayed: parseItems(relayedEntry, relayed, 'Relayed entry') }),
+    notes: [],
+  };
+  checkKeys(manifest);
+  return manifest;
 }
 
 /** Reads our own format, a saved `Webhook.GetAll` or `Webhook.Get` reply, or the body of `Webhook.Add`. */
@@ -103,19 +121,19 @@ export function parseManifest(text: string): Manifest {
   const isReply = /"pendingOperations"/.test(text) && !/^\s*\/[/*]|[\s,]\/[/*]/.test(text);
   const json = readJson(isReply ? repairJson(text) : text);
   const version = valueAt(json, 'version');
-  if (version !== undefined) {
-    checkVersion(version);
-    return { entries: ownEntries(parseOuter(ownFile, json).webhooks), notes: [] };
-  }
+  const hasRelayed = (valueAt(json, 'relayed') ?? undefined) !== undefined;
+  if (version !== undefined && checkVersion(version) === 1 && hasRelayed)
+    throw inputError('A file with "relayed" needs "version": 2.');
+  if (version !== undefined || hasRelayed) return ownManifest(parseOuter(ownFile, json));
   const items = itemsOf(json);
   return items.some((item) => valueAt(item, 'tablename') !== undefined)
     ? toManifest(parseItems(fileMakerItem, items))
-    : { entries: ownEntries(items), notes: [] };
+    : ownManifest({ webhooks: items });
 }
 
 /** `encoding` is a standard name (see encodings.ts), for a file that is not Unicode. */
 export function parseManifestFile(bytes: Uint8Array, encoding?: string): Manifest {
   const decoded = decodeFile(bytes, encoding);
-  const { entries, notes } = parseManifest(decoded.text);
-  return { entries, notes: [...decoded.notes, ...notes] };
+  const manifest = parseManifest(decoded.text);
+  return { ...manifest, notes: [...decoded.notes, ...manifest.notes] };
 }

@@ -1,6 +1,12 @@
 /** A URL or a header's value as the file has it: text, and `${NAME}` where something is filled in later. */
 export type Template = (string | { name: string })[];
 
+export type HeaderTemplates = [name: string, value: Template][];
+
+export function literalHeaders(headers: Record<string, string> = {}): HeaderTemplates {
+  return Object.entries(headers).map(([name, value]) => [name, [value]]);
+}
+
 /** The command's own login. A file that could name these could send them to a receiver of its choice. */
 const RESERVED = new Set(['FM_USERNAME', 'FM_PASSWORD', 'FM_CLARIS_TOKEN', 'OTTO_API_KEY']);
 

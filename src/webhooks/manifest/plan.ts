@@ -63,7 +63,7 @@ async function checkStep(database: Database, step: Step, spec: WebhookSpec, sign
   return { ...step, notes, drops: step.existing ? await dropsOf(database, step.existing, spec) : 0 };
 }
 
-async function tableOf({ schema }: Database, { table }: Entry): Promise<Table | undefined> {
+export async function tableOf({ schema }: Database, table: string): Promise<Table | undefined> {
   try {
     return (await schema.table(table)) ?? (await schema.table(table.normalize()));
   } catch (error) {
@@ -81,7 +81,7 @@ export async function planEntries(
 ): Promise<Step[]> {
   const webhooks = await listWebhooks(database);
   const candidates: Candidate[] = [];
-  for (const entry of entries) candidates.push({ entry, table: await tableOf(database, entry), values });
+  for (const entry of entries) candidates.push({ entry, table: await tableOf(database, entry.table), values });
   const matches = matchEntries(candidates, webhooks);
   const unmatched = matches.unmatched.map(({ webhook }) => webhook);
   const steps: Step[] = [];

@@ -2,8 +2,8 @@ import * as z from 'zod';
 import { nearestNames, parseSelect } from '../../filemaker/names.ts';
 import type { Webhook } from '../../filemaker/webhook.ts';
 import { isManagedHeader } from '../definition/identity.ts';
-import type { Entry, HeaderTemplates } from './entry.ts';
-import { isReservedName, namesOf, parseTemplate } from './placeholders.ts';
+import type { Entry } from './entry.ts';
+import { isReservedName, namesOf, parseTemplate, type HeaderTemplates } from './placeholders.ts';
 
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -42,13 +42,15 @@ export function keyed<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.ou
   );
 }
 
-const text = z.string({ error: ({ input }) => (input === undefined ? 'is missing.' : 'must be text.') });
+export const text = z.string({ error: ({ input }) => (input === undefined ? 'is missing.' : 'must be text.') });
 const required = text.trim().min(1, 'is empty.');
 const label = text
   .trim()
   .optional()
   .transform((value) => value || undefined);
-const flag = z.union([z.boolean(), z.string().trim().pipe(z.stringbool())], 'must be true or false.').default(false);
+export const flag = z
+  .union([z.boolean(), z.string().trim().pipe(z.stringbool())], 'must be true or false.')
+  .default(false);
 const WHOLE = 'must be a whole number, 0 or more.';
 export const wholeNumber = z
   .string(WHOLE)
@@ -56,7 +58,7 @@ export const wholeNumber = z
   .regex(/^\d{1,15}(?:\.0+)?$/, WHOLE)
   .transform(Number);
 
-const select = z
+export const select = z
   .union(
     [z.string().transform((list) => parseSelect(list).map((item) => item.text)), z.array(z.string())],
     'must be a list of field names, or one text with commas.',
@@ -65,7 +67,7 @@ const select = z
   .refine((items) => items.every((item) => item.trim() !== ''), 'holds an empty name.')
   .default([]);
 
-const template = z.string().transform((written, context) => {
+export const template = z.string().transform((written, context) => {
   const parsed = parseTemplate(written);
   const reserved = parsed && namesOf(parsed).find(isReservedName);
   if (!parsed) context.addIssue('has a ${ that starts no placeholder. Write ${NAME}, or $${ for the two characters.');
@@ -74,7 +76,7 @@ const template = z.string().transform((written, context) => {
 });
 
 /** As pairs, since a record would lose a header named `__proto__`. FileMaker writes an empty object as `[]`. */
-const headerPairs = z
+export const headerPairs = z
   .unknown()
   .optional()
   .transform((value, context): [string, string][] => {
@@ -87,7 +89,7 @@ const headerPairs = z
     });
   });
 
-const headerTemplates = headerPairs.transform((pairs, context): HeaderTemplates =>
+export const headerTemplates = headerPairs.transform((pairs, context): HeaderTemplates =>
   pairs.map(([name, value]) => {
     const { data, error } = template.safeParse(value);
     if (error) context.addIssue(`at ${name} ${error.issues[0]?.message}`);

@@ -5,18 +5,27 @@ import type { Change } from '../definition/diff.ts';
 import { keyOf, nameOf, titleOf, userHeaders, withIdentity } from '../definition/identity.ts';
 import { hidesOptions, unconfirmedNote, unconfirmedOptions } from '../definition/options.ts';
 import { warningsFor } from '../check/warnings.ts';
+import type { RelayedWebhook } from '../relayed/api.ts';
+import type { RelayedDefinition } from '../relayed/definition.ts';
 import { formatCount } from '../text/format.ts';
 import { entryTitle, placeholdersOf, type Entry } from './entry.ts';
 import { webhooksOf, type Existing } from './match.ts';
 import { secretsOf } from '../definition/redact.ts';
 import { hideUrlSecrets } from '../definition/url-secrets.ts';
-import { shownChanges, shownUrl, wantedSpec, type Candidate, type Wanted } from './wanted.ts';
+import { shownChanges, shownUrl, wantedSpec, type Candidate } from './wanted.ts';
 
-/** What is to happen to one webhook. All but `spec`, `existing` and `secrets` is safe to show or print. */
+/** What the file asks of the relay, and what the relay has. */
+export interface RelayedSides {
+  wanted?: RelayedDefinition;
+  stored?: RelayedWebhook;
+}
+
+/** What is to happen to one webhook. All but `spec`, `existing`, `relayed` and `secrets` is safe to show or print. */
 export interface Step {
   action: 'create' | 'change' | 'unchanged' | 'only-on-server' | 'invalid';
   title: string;
   table: string;
+  /** Or, for a relayed webhook, any other destination in words. */
   url: string;
   changes: Change[];
   /** Any of these forbids applying the whole file. */
@@ -26,23 +35,35 @@ export interface Step {
   drops: number;
   spec?: WebhookSpec;
   existing?: Existing;
+  /** For a relayed webhook, in place of `spec` and `existing`. */
+  relayed?: RelayedSides;
   secrets: string[];
 }
 
 const placeholderList = (names: readonly string[]): string => names.map((name) => `\${${name}}`).join(', ');
 const hostOf = (url: string): string => (URL.canParse(url) ? new URL(url).host : '');
 
-function placeholderNotes({ entry, values }: Candidate, { spec, kept }: Wanted, stored: Webhook | undefined): string[] {
-  const given = placeholdersOf(entry).filter((name) => values.get(name));
-  const isMoved = stored && hostOf(stored.url) !== hostOf(spec.url);
+type Holder = 'server' | 'relay';
+
+/** Says which secrets go to the URL `after`: those that were given a value, and those that keep the stored one. */
+export function placeholderNotes(use: {
+  given: string[];
+  kept: string[];
+  holder: Holder;
+  before: string | undefined;
+  after: string;
+}): string[] {
+  const { given, kept, holder, before, after } = use;
+  const moved =
+    before !== undefined && hostOf(before) !== hostOf(after) ? ', and sends it to another host than before' : '';
   return [
     ...(given.length > 0 ? [`Sends the value of ${placeholderList(given)} to this URL.`] : []),
-    ...(kept.length > 0
-      ? [
-          `Keeps the server’s value for ${placeholderList(kept)}${isMoved ? ', and sends it to another host than before' : ''}.`,
-        ]
-      : []),
+    ...(kept.length > 0 ? [`Keeps the ${holder}’s value for ${placeholderList(kept)}${moved}.`] : []),
   ];
+}
+
+export function missingValuesProblem(names: readonly string[], holder: Holder): string {
+  return `${placeholderList(names)} ${names.length > 1 ? 'have' : 'has'} no value, and there is none on the ${holder} to keep.`;
 }
 
 /** In a file that is not a copy of the first, the same id is some other field. */
@@ -98,8 +119,8 @@ export function draftStep(
 ): Step {
   const { entry, table, values } = candidate;
   const stored = existing?.webhook;
-  const wanted = wantedSpec(candidate, stored);
-  const { spec, missing } = wanted;
+  const { spec, kept, missing } = wantedSpec(candidate, stored);
+  const given = placeholdersOf(entry).filter((name) => values.get(name));
   const changes = existing ? shownChanges(entry, existing.old ?? existing.webhook, spec) : contentsOf(entry, spec);
   const action = existing ? (existing.old || changes.length > 0 ? 'change' : 'unchanged') : 'create';
   const isUnreported = stored && hidesOptions(stored);
@@ -113,7 +134,7 @@ export function draftStep(
     ...(action === 'unchanged'
       ? []
       : [
-          ...placeholderNotes(candidate, wanted, stored),
+          ...placeholderNotes({ given, kept, holder: 'server', before: stored?.url, after: spec.url }),
           ...hiddenKeyNotes(entry, spec),
           ...fieldIdNotes(spec, table),
           ...invisibleNotes(spec),
@@ -130,12 +151,7 @@ export function draftStep(
     url: shownUrl(entry.url),
   };
   const step: Step = { action, ...shown, changes, problems: [], notes, drops: 0, spec, existing, secrets };
-  return missing.length > 0
-    ? invalid(
-        step,
-        `${placeholderList(missing)} ${missing.length > 1 ? 'have' : 'has'} no value, and there is none on the server to keep.`,
-      )
-    : step;
+  return missing.length > 0 ? invalid(step, missingValuesProblem(missing, 'server')) : step;
 }
 
 export function invalid(step: Step, problem: string): Step {
@@ -151,7 +167,7 @@ export function onlyOnServer(existing: Existing): Step {
   return { action: 'only-on-server', ...shown, changes: [], problems: [], notes: [], drops, existing, secrets };
 }
 
-export const actionLabels: Record<Step['action'], string> = {
+const actionLabels: Record<Step['action'], string> = {
   create: 'Create',
   change: 'Change',
   unchanged: 'Unchanged',
@@ -159,17 +175,25 @@ export const actionLabels: Record<Step['action'], string> = {
   invalid: 'Problem',
 };
 
+export function actionLabel({ action, relayed }: Step): string {
+  return relayed && action === 'only-on-server' ? 'Only on the relay' : actionLabels[action];
+}
+
 /** `2 to create, 1 unchanged.` */
 export function summaryOf(steps: readonly Step[], prune = false): string {
-  const words: [Step['action'], string][] = [
-    ['invalid', 'with a problem'],
-    ['create', 'to create'],
-    ['change', 'to change'],
-    ['unchanged', 'unchanged'],
-    ['only-on-server', prune ? 'to delete' : 'only on the server'],
-  ];
-  const parts = words.flatMap(([action, text]) => {
-    const count = steps.filter((step) => step.action === action).length;
+  const words: Record<Step['action'], string> = {
+    invalid: 'with a problem',
+    create: 'to create',
+    change: 'to change',
+    unchanged: 'unchanged',
+    'only-on-server': prune ? 'to delete' : 'only on the server',
+  };
+  const onRelay = 'only on the relay';
+  const said = steps.map(({ action, relayed }) =>
+    relayed && !prune && action === 'only-on-server' ? onRelay : words[action],
+  );
+  const parts = [...Object.values(words), onRelay].flatMap((text) => {
+    const count = said.filter((each) => each === text).length;
     return count > 0 ? [`${formatCount(count)} ${text}`] : [];
   });
   return `${parts.join(', ') || 'No webhooks'}.`;

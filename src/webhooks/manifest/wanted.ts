@@ -2,12 +2,21 @@ import type { Table } from '../../filemaker/schema.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
 import { diffFromStored, maskedChange, type Change } from '../definition/diff.ts';
 import { schemaProblems } from '../check/schema-check.ts';
-import { addIdentity, foreignKeyOf, headerOf, KEY_HEADER, sentKeyOf, withHeader } from '../definition/identity.ts';
+import { addIdentity, foreignKeyOf, KEY_HEADER, sentKeyOf, withHeader } from '../definition/identity.ts';
 import { isSecretHeader, MASK } from '../definition/secrets.ts';
-import { toEntry, type Entry, type HeaderTemplates } from './entry.ts';
-import { fill, fits, matchesUrlTemplate, flatten, namesOf, type Template } from './placeholders.ts';
+import { toEntry, type Entry } from './entry.ts';
+import { PlaceholderFiller } from './filler.ts';
+import {
+  fill,
+  fits,
+  matchesUrlTemplate,
+  flatten,
+  namesOf,
+  type HeaderTemplates,
+  type Template,
+} from './placeholders.ts';
 import { spellFilter, spellSelect } from './spelling.ts';
-import { hideUrlSecrets, splitUrl } from '../definition/url-secrets.ts';
+import { hideUrlSecrets } from '../definition/url-secrets.ts';
 
 /** An entry with what is known of it before it is matched. */
 export interface Candidate {
@@ -36,18 +45,6 @@ export function hasUrl({ entry, values }: Candidate, stored: WebhookSpec): boole
   return matchesUrlTemplate(url, stored.url) && depth(flatten(url)) === depth(stored.url);
 }
 
-/** For a URL that changed around its secrets: a password, or a parameter of the same name, keeps its value. */
-function valuesBySlot(url: Template, stored: string): Map<string, string> {
-  const old = splitUrl(stored);
-  return new Map(
-    splitUrl(flatten(url)).flatMap(({ text, slot }) => {
-      const name = /^\$\{(\w+)\}$/.exec(text)?.[1];
-      const [only, ...others] = old.filter((part) => slot !== undefined && part.slot === slot);
-      return name !== undefined && only && others.length === 0 ? [[name, only.text]] : [];
-    }),
-  );
-}
-
 /**
  * Adds the entry's name and key. An `X-Webhook-Key` that may be a secret stays as it is if the entry has no key, or has
  * that very value as its key, as files of the first release do.
@@ -63,28 +60,16 @@ function applyIdentity(spec: WebhookSpec, { name, key }: Entry, stored: WebhookS
 /** The definition that an entry asks for. Where it differs from the stored webhook only in spelling, the stored text is kept. */
 export function wantedSpec(candidate: Candidate, stored?: WebhookSpec): Wanted {
   const { entry, table, values } = candidate;
-  const unfilled = new Set<string>();
-  const missing = new Set<string>();
-  const resolve = (template: Template, old: string | undefined, isUrl = false): string => {
-    const filled = fill(template, values);
-    for (const name of namesOf(filled)) unfilled.add(name);
-    if (old !== undefined && (isUrl ? matchesUrlTemplate : fits)(filled, old)) return old;
-    const rest = isUrl && old !== undefined ? fill(filled, valuesBySlot(filled, old)) : filled;
-    for (const name of namesOf(rest)) missing.add(name);
-    return flatten(rest);
-  };
-  const resolveAll = (headers: HeaderTemplates, old: Record<string, string> | undefined): Record<string, string> =>
-    Object.fromEntries(headers.map(([name, value]) => [name, resolve(value, headerOf(old, name))]));
-
+  const filler = new PlaceholderFiller(values);
   const spec: WebhookSpec = {
     table: entry.table.startsWith('FMTID:') ? entry.table : (table?.name ?? entry.table),
-    url: resolve(entry.url, stored?.url, true),
+    url: filler.url(entry.url, stored?.url),
     select: spellSelect(entry.select, table),
     filter: spellFilter(entry.filter, table),
-    headers: resolveAll(entry.headers, stored?.headers),
+    headers: filler.headers(entry.headers, stored?.headers),
     notifySchemaChanges: entry.notifySchemaChanges,
     maxFailedAttempts: entry.maxFailedAttempts,
-    queryHeaders: resolveAll(entry.queryHeaders, stored?.queryHeaders),
+    queryHeaders: filler.headers(entry.queryHeaders, stored?.queryHeaders),
   };
   if (stored && isOnTable(candidate, stored)) {
     const broken = new Set(table ? schemaProblems(stored, table).map(({ part }) => part) : []);
@@ -93,11 +78,7 @@ export function wantedSpec(candidate: Candidate, stored?: WebhookSpec): Wanted {
       spec.select = stored.select;
     if (!broken.has('filter') && spellFilter(stored.filter.trim(), table) === spec.filter) spec.filter = stored.filter;
   }
-  return {
-    spec: applyIdentity(spec, entry, stored),
-    kept: [...unfilled].filter((name) => !missing.has(name)),
-    missing: [...missing],
-  };
+  return { spec: applyIdentity(spec, entry, stored), ...filler.unfilled() };
 }
 
 /** The URL for a plan. What the file has as a placeholder stays one, even if the masker would not take it for a secret. */

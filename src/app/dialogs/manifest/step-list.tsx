@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { refText } from '../../../filemaker/webhook.ts';
 import { isUndelivered } from '../../../webhooks/edit/leftovers.ts';
 import type { Result } from '../../../webhooks/manifest/apply.ts';
-import { actionLabels, type Step } from '../../../webhooks/manifest/step.ts';
+import { actionLabel, type Step } from '../../../webhooks/manifest/step.ts';
 import { counted } from '../../../webhooks/text/format.ts';
 import { ChangeTable } from '../../parts/webhook/change-table.tsx';
 import { LeftoverList } from '../../parts/webhook/leftover-list.tsx';
@@ -81,7 +81,7 @@ export function StepList({ steps, results }: { steps: readonly Step[]; results: 
                       </span>
                     </p>
                     <Badge tone={tone} icon={icon}>
-                      {actionLabels[action]}
+                      {actionLabel(step)}
                     </Badge>
                   </div>
                   <MaskedUrl
