@@ -7,6 +7,9 @@ import { refreshWebhooks } from './queries.ts';
 export const DatabaseContext = createContext<Database | undefined>(undefined);
 export const WebhookListContext = createContext<WebhookList | undefined>(undefined);
 
+/** Stands in for the list on the screens that can show something without it. */
+export const UNREAD_LIST: WebhookList = { status: undefined, webhooks: [] };
+
 /** The file that the route names. */
 export function useDatabase(): Database {
   const database = use(DatabaseContext);
@@ -14,7 +17,7 @@ export function useDatabase(): Database {
   return database;
 }
 
-/** The open file's webhooks as last polled. Only the table list and Diagnostics render before they have loaded. */
+/** The open file's webhooks as last polled. `database-layout.tsx` says which screens can get {@link UNREAD_LIST}. */
 export function useWebhookList(): WebhookList {
   const list = use(WebhookListContext);
   if (!list) throw new Error('No database is open.');

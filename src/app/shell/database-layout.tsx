@@ -2,11 +2,11 @@ import { lazy, Suspense, useEffect, useMemo, type ReactNode } from 'react';
 import { Outlet, useMatch, useParams } from 'react-router';
 import type { Database } from '../../filemaker/client.ts';
 import { toFileMakerError } from '../../filemaker/errors.ts';
-import type { WebhookList } from '../../filemaker/webhook.ts';
 import { isProcessorActive } from '../../webhooks/health/health.ts';
 import { queueDepth } from '../../webhooks/health/queue.ts';
 import { historyOf } from '../data/history.ts';
-import { DatabaseContext, WebhookListContext } from '../data/open-database.ts';
+import { DatabaseContext, UNREAD_LIST, WebhookListContext } from '../data/open-database.ts';
+import { relayDepth, usePolledRelay } from '../data/relay.ts';
 import { isLoginRefused, usePolledWebhooks } from '../data/use-polled-webhooks.ts';
 import { LoginRequest } from '../parts/login/login-request.tsx';
 import { useSession } from '../data/session.ts';
@@ -18,8 +18,6 @@ import { DialogHost } from '../ui/dialog-host.tsx';
 
 const GoneNotice = lazy(async () => ({ default: (await import('./gone-notice.tsx')).GoneNotice }));
 
-const EMPTY_LIST: WebhookList = { status: undefined, webhooks: [] };
-
 export function DatabaseLayout(): ReactNode {
   const { database = '' } = useParams();
   return <OpenDatabase key={database} database={useSession().client.database(database)} />;
@@ -30,13 +28,18 @@ function OpenDatabase({ database }: { database: Database }): ReactNode {
   // Before the first poll: the file may have got webhooks under its other spelling since the database list asked.
   useEffect(() => database.webhooks.recheckSpellings(), [database]);
   const { data, error, dataUpdatedAt, refetch } = usePolledWebhooks(database);
+  const relay = usePolledRelay(database);
   const gone = useStore(historyOf(database).gone);
-  // Two screens do not wait for the webhooks: the table list only links to them, and Diagnostics is needed most
+  // Some screens do not wait for the webhooks: the table list only links to them, and Diagnostics is needed most
   // when they fail to load.
   const isTableList = useMatch('/db/:database/tables') !== null;
   const isDiagnostics = useMatch('/db/:database/diagnostics') !== null;
-  const list = data ?? (isDiagnostics || (isTableList && !error) ? EMPTY_LIST : undefined);
-  const depth = queueDepth(list?.webhooks ?? []);
+  // The relay keeps its own history, which is needed most while FileMaker is down.
+  const isRelayed = useMatch('/db/:database/webhooks/relayed/*') !== null;
+  const isListOfRelayed = useMatch('/db/:database/webhooks') !== null && error !== null && relay.rows.length > 0;
+  const needsNoList = isDiagnostics || isRelayed || isListOfRelayed || (isTableList && !error);
+  const list = data ?? (needsNoList ? UNREAD_LIST : undefined);
+  const depth = queueDepth(list?.webhooks ?? []) + relayDepth(relay.rows);
   const title = useMemo(
     () => ({ prefix: depth > 0 ? `(${depth}) ` : '', suffix: ` · ${database.name}` }),
     [depth, database],
@@ -53,7 +56,14 @@ function OpenDatabase({ database }: { database: Database }): ReactNode {
     );
   }
   const failure = error && toFileMakerError(error);
-  const age = data ? ` What you see is from ${new Date(dataUpdatedAt).toLocaleTimeString()}.` : '';
+  const time = new Date(dataUpdatedAt).toLocaleTimeString();
+  const ofDirect = data ? `Direct webhooks show as they were at ${time}` : 'Direct webhooks are not shown';
+  const age =
+    relay.rows.length > 0 && !relay.error
+      ? ` ${ofDirect}, and relayed ones as they are now.`
+      : data
+        ? ` What you see is from ${time}.`
+        : '';
   return (
     <DatabaseContext value={database}>
       <WebhookListContext value={list}>

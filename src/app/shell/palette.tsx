@@ -6,6 +6,7 @@ import { matcherFor } from '../../filemaker/search-text.ts';
 import { titleOf } from '../../webhooks/definition/identity.ts';
 import { databaseNamesQuery, refreshDatabase, tableNamesQuery, webhooksQuery } from '../data/queries.ts';
 import { paths } from '../data/paths.ts';
+import { useRelay } from '../data/relay.ts';
 import { useSession } from '../data/session.ts';
 import { Dialog } from '../ui/dialog.tsx';
 
@@ -28,6 +29,7 @@ export function Palette({ onClose }: { onClose: () => void }): ReactNode {
   const ifOpen = name === undefined ? ({ queryFn: skipToken, enabled: false } as const) : {};
   const databases = useQuery(databaseNamesQuery(client)).data ?? [];
   const webhooks = useQuery({ ...webhooksQuery(database), ...ifOpen }).data?.webhooks ?? [];
+  const relayed = useRelay(database).rows;
   const tables = useQuery({ ...tableNamesQuery(database), ...ifOpen }).data ?? [];
 
   const inFile: Entry[] = [
@@ -44,11 +46,18 @@ export function Palette({ onClose }: { onClose: () => void }): ReactNode {
       { label: 'Open inbox', target: paths.inbox },
       { label: 'Show databases', target: paths.databases },
     ],
-    Webhooks: webhooks.map((webhook) => ({
-      label: titleOf(webhook),
-      note: `id ${webhook.id} · ${webhook.table}`,
-      target: paths.webhook(database.name, webhook),
-    })),
+    Webhooks: [
+      ...relayed.map(({ key, title, webhook }) => ({
+        label: title,
+        note: `relayed · ${webhook.definition.table}`,
+        target: paths.relayed(database.name, key),
+      })),
+      ...webhooks.map((webhook) => ({
+        label: titleOf(webhook),
+        note: `id ${webhook.id} · ${webhook.table}`,
+        target: paths.webhook(database.name, webhook),
+      })),
+    ],
     Tables: tables.map((table) => ({ label: table, target: () => navigate(paths.table(database.name, table)) })),
     Databases: databases.map((other) => ({ label: other, target: paths.webhooks(other) })),
   };

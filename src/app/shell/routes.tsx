@@ -47,6 +47,17 @@ export const router = createHashRouter([
             path: 'webhooks/new',
             lazy: view(async () => (await import('../pages/webhook-form/editor-page.tsx')).EditorPage),
           },
+          // These come first, since `webhooks/:id/edit` also matches a relayed webhook with the key `edit`.
+          {
+            path: 'webhooks/relayed/:key',
+            lazy: view(async () => (await import('../pages/relayed/relayed-page.tsx')).RelayedPage),
+          },
+          {
+            path: 'webhooks/relayed/:key/edit',
+            lazy: view(
+              async () => (await import('../pages/webhook-form/relayed-editor-page.tsx')).RelayedEditorPage,
+            ),
+          },
           {
             path: 'webhooks/:id',
             lazy: view(async () => (await import('../pages/webhooks/webhook-page.tsx')).WebhookPage),

@@ -19,6 +19,7 @@ import { formatCount } from '../../webhooks/text/format.ts';
 import { databaseNamesQuery, webhooksQuery } from '../data/queries.ts';
 import { historyOf } from '../data/history.ts';
 import { paths } from '../data/paths.ts';
+import { relayDepth, useRelay } from '../data/relay.ts';
 import { useSession } from '../data/session.ts';
 import { Badge } from '../ui/badge.tsx';
 import { ButtonLink } from '../ui/button.tsx';
@@ -108,13 +109,12 @@ function Item({
 
 function QueueBadge({ database }: { database: Database }): ReactNode {
   const webhooks = useQuery(webhooksQuery(database)).data?.webhooks ?? [];
+  const { rows } = useRelay(database);
+  const depth = queueDepth(webhooks) + relayDepth(rows);
   const isStalled = useStore(historyOf(database).stalled).length > 0;
-  const depth = queueDepth(webhooks);
-  return (
-    depth > 0 && (
-      <Badge tone={isStalled || webhooks.some(({ queue }) => queue.some(hasFailed)) ? 'danger' : 'neutral'}>
-        {formatCount(depth)}
-      </Badge>
-    )
-  );
+  const isFailing =
+    isStalled ||
+    webhooks.some(({ queue }) => queue.some(hasFailed)) ||
+    rows.some(({ findings }) => findings.length > 0);
+  return depth > 0 && <Badge tone={isFailing ? 'danger' : 'neutral'}>{formatCount(depth)}</Badge>;
 }

@@ -78,14 +78,17 @@ export function Code({
   );
 }
 
-export function CodeBlock({ text, label }: { text: string; label: string }): ReactNode {
+export function CodeBlock({ text, label, wrap }: { text: string; label: string; wrap?: boolean }): ReactNode {
   return (
     <div className="relative min-w-0">
       <pre
         tabIndex={0}
         role="group"
         aria-label={label}
-        className="max-h-112 overflow-auto rounded-lg border bg-canvas p-3 pr-10 leading-5"
+        className={clsx(
+          'max-h-112 overflow-auto rounded-lg border bg-canvas p-3 pr-10 leading-5',
+          wrap && 'wrap-anywhere whitespace-pre-wrap',
+        )}
       >
         {text}
       </pre>

@@ -108,7 +108,7 @@ export function DataTable<Row>({
   );
 }
 
-/** A column of checkboxes. Its header selects or deselects all of `keys`. */
+/** A column of checkboxes. Its header selects or deselects all of `keys`, and other rows have no checkbox. */
 export function selectionColumn<Row, Key>(options: {
   keys: readonly Key[];
   keyOf: (row: Row) => Key;
@@ -137,6 +137,6 @@ export function selectionColumn<Row, Key>(options: {
       </>
     ),
     className: 'w-10',
-    cell: (row) => box(`Select ${nameOf(row)}`, [keyOf(row)]),
+    cell: (row) => keys.includes(keyOf(row)) && box(`Select ${nameOf(row)}`, [keyOf(row)]),
   };
 }

@@ -67,8 +67,10 @@ export function Section({
   );
 }
 
+export type Fact = [label: string, value: ReactNode];
+
 /** Labels and their values, aligned. A row whose value is `false` is left out. */
-export function Facts({ items }: { items: [label: string, value: ReactNode][] }): ReactNode {
+export function Facts({ items }: { items: Fact[] }): ReactNode {
   return (
     <dl className="card divide-y">
       {items

@@ -12,7 +12,12 @@ const FIELD_WARNINGS: [applies: (field: Field) => boolean | undefined, words: st
 ];
 
 /** What the user should know before saving. None of it blocks. `others` leaves out the webhook being edited. */
-export function warningsFor(spec: WebhookSpec, table: Table | undefined, others: readonly Webhook[]): string[] {
+export function warningsFor(
+  spec: WebhookSpec,
+  table: Table | undefined,
+  others: readonly Webhook[],
+  sender: 'FileMaker' | 'relay’s' = 'FileMaker',
+): string[] {
   const warnings: string[] = [];
   const twin = others.find((other) => other.table === spec.table && other.url === spec.url);
   if (twin)
@@ -34,7 +39,7 @@ export function warningsFor(spec: WebhookSpec, table: Table | undefined, others:
     warnings.push('Over http: secrets travel unencrypted. Use https: if the receiver offers it.');
   }
   if (/^(?:(?:.+\.)?localhost|127(?:\.\d+){3}|\[::1\]|0\.0\.0\.0)$/.test(url.hostname)) {
-    warnings.push(`${url.hostname} means the FileMaker machine, not your computer.`);
+    warnings.push(`${url.hostname} means the ${sender} machine, not your computer.`);
   }
   return warnings;
 }

@@ -4,7 +4,7 @@ import type { Webhook } from '../../../filemaker/webhook.ts';
 import { hidesOptions } from '../../../webhooks/definition/options.ts';
 import { Checkbox, TextField } from '../../ui/field.tsx';
 import { Notice } from '../../ui/notice.tsx';
-import type { FormValues } from './form-values.ts';
+import type { FormValues } from './fields/form-values.ts';
 
 export function AdvancedFields({ original }: { original: Webhook | undefined }): ReactNode {
   const { register, getValues } = useFormContext<FormValues>();

@@ -6,10 +6,14 @@ import { useDatabase, useWebhookList } from '../../data/open-database.ts';
 import { paths } from '../../data/paths.ts';
 import { Page } from '../../ui/page.tsx';
 import { MissingWebhook } from '../../parts/webhook/missing-webhook.tsx';
+import { EMPTY_SPEC, toFormValues } from './fields/form-values.ts';
+import { RelayedEditor } from './relayed-editor-page.tsx';
 import { WebhookForm } from './webhook-form.tsx';
 
 export function EditorPage(): ReactNode {
   const { pathname, search } = useLocation();
+  const copied = new URLSearchParams(search).get('fromRelayed');
+  if (copied) return <RelayedEditor key={copied} webhookKey={copied} isCopy />;
   return <Editor key={pathname + search} />;
 }
 
@@ -30,7 +34,7 @@ function Editor(): ReactNode {
     : { label: 'Webhooks', to: paths.webhooks(name) };
   return (
     <Page title={original ? 'Edit webhook' : 'New webhook'} parent={parent}>
-      <WebhookForm start={start} original={original} cancelTo={parent.to} />
+      <WebhookForm start={start} values={toFormValues(start)} original={original} cancelTo={parent.to} />
     </Page>
   );
 }
@@ -38,12 +42,5 @@ function Editor(): ReactNode {
 function startOfNew(source: Webhook | undefined, params: URLSearchParams): WebhookSpec {
   if (source) return withIdentity(source, { name: `${titleOf(source)} copy`, key: undefined });
   const given = (part: string): string => params.get(part) ?? '';
-  return {
-    url: '',
-    table: given('table'),
-    select: given('select'),
-    filter: given('filter'),
-    headers: {},
-    notifySchemaChanges: false,
-  };
+  return { ...EMPTY_SPEC, table: given('table'), select: given('select'), filter: given('filter') };
 }

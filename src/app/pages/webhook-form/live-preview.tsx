@@ -2,28 +2,37 @@ import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { useMemo, type ReactNode } from 'react';
 import { useFormContext, useWatch } from 'react-hook-form';
 import { toFileMakerError } from '../../../filemaker/errors.ts';
-import { refText, type Webhook, type WebhookSpec } from '../../../filemaker/webhook.ts';
+import type { WebhookSpec } from '../../../filemaker/webhook.ts';
 import { schemaProblems } from '../../../webhooks/check/schema-check.ts';
 import { previewPayload } from '../../../webhooks/records/preview.ts';
 import { countRows, MOST_ROWS_TO_SHOW } from '../../../webhooks/records/rows.ts';
-import { warningsFor } from '../../../webhooks/check/warnings.ts';
+import { previewEvent } from '../../../webhooks/relayed/preview.ts';
 import { counted } from '../../../webhooks/text/format.ts';
-import { useDatabase, useWebhookList } from '../../data/open-database.ts';
+import { useDatabase } from '../../data/open-database.ts';
 import { tableQuery } from '../../data/queries.ts';
 import { CodeBlock } from '../../ui/copy.tsx';
 import { useDebounced } from '../../ui/hooks.ts';
 import { Notice } from '../../ui/notice.tsx';
-import { FormCard } from './form-card.tsx';
-import { toSpec, type FormValues } from './form-values.ts';
+import { FormCard } from './fields/form-card.tsx';
+import { toSpec, type FormValues } from './fields/form-values.ts';
+import { shapeOf } from './relayed/definition-values.ts';
+import { useWarnings, type Edited } from './use-warnings.ts';
 
-export function LivePreview({ start, original }: { start: WebhookSpec; original: Webhook | undefined }): ReactNode {
+const NOTES = {
+  direct: 'FileMaker does not say whether it was added or changed.',
+  events: 'A new record is record.created. A record.deleted has a reason in place of the record.',
+  filemaker: 'This shape does not say whether it was added or changed, and no deletion is sent.',
+};
+
+export function LivePreview({ start, ...edited }: Edited & { start: WebhookSpec }): ReactNode {
   const database = useDatabase();
-  const { webhooks } = useWebhookList();
   const { control } = useFormContext<FormValues>();
   // The server is asked when typing pauses, never for a keystroke.
-  const spec = useDebounced(
-    useWatch({ control, compute: (values: FormValues) => toSpec(values, start, undefined) }),
-    500,
+  const values = useDebounced(useWatch({ control, compute: (all: FormValues) => structuredClone(all) }), 500);
+  const shape = values.via === 'relay' ? shapeOf(values) : 'direct';
+  const spec = useMemo(
+    () => ({ ...toSpec(values, start, undefined), ...(values.via === 'relay' && { queryHeaders: {} }) }),
+    [values, start],
   );
   const fields = useQuery(tableQuery(database, spec.table));
   const table = fields.data ?? undefined;
@@ -31,15 +40,7 @@ export function LivePreview({ start, original }: { start: WebhookSpec; original:
     () => spec.table !== '' && (fields.isError || schemaProblems(spec, table).length === 0),
     [spec, table, fields.isError],
   );
-  const warnings = useMemo(
-    () =>
-      warningsFor(
-        spec,
-        table,
-        webhooks.filter((other) => !original || refText(other) !== refText(original)),
-      ),
-    [spec, table, webhooks, original],
-  );
+  const warnings = useWarnings(values, spec, table, edited);
 
   const shared = { enabled: isSound, placeholderData: keepPreviousData, staleTime: 10_000, gcTime: 10_000 };
   const count = useQuery({
@@ -48,8 +49,9 @@ export function LivePreview({ start, original }: { start: WebhookSpec; original:
     ...shared,
   });
   const preview = useQuery({
-    queryKey: [database.name, 'preview', spec.table, spec.select, spec.filter, spec.queryHeaders],
-    queryFn: ({ signal }) => previewPayload(database, spec, { signal }),
+    queryKey: [database.name, 'preview', spec.table, spec.select, spec.filter, spec.queryHeaders, shape],
+    queryFn: ({ signal }) =>
+      shape === 'events' ? previewEvent(database, spec, signal) : previewPayload(database, spec, { signal }),
     ...shared,
   });
   const error = count.error ?? preview.error;
@@ -81,7 +83,7 @@ export function LivePreview({ start, original }: { start: WebhookSpec; original:
         {preview.data && (
           <p className="text-xs text-ink-soft">
             {preview.data.json
-              ? 'Made from a real record. FileMaker does not say whether it was added or changed.'
+              ? `Made from a real record. ${NOTES[shape]}`
               : 'There is no record to show. Those that match later are still sent.'}
             {preview.data.json && preview.data.partial && ' The real payload has more fields than are shown here.'}
           </p>

@@ -10,11 +10,11 @@ import { FilterField } from '../../parts/filter/filter-field.tsx';
 import { Button } from '../../ui/button.tsx';
 import { Checkbox } from '../../ui/field.tsx';
 import { ErrorNotice } from '../../ui/notice.tsx';
-import { FormCard } from './form-card.tsx';
-import type { FormValues } from './form-values.ts';
+import { FormCard } from './fields/form-card.tsx';
+import type { FormValues } from './fields/form-values.ts';
 import { TableSelect } from './table-select.tsx';
 
-export function RecordFields(): ReactNode {
+export function RecordFields({ children }: { children?: ReactNode }): ReactNode {
   const database = useDatabase();
   const { register } = useFormContext<FormValues>();
   const name = useWatch<FormValues, 'table'>({ name: 'table' });
@@ -59,6 +59,7 @@ export function RecordFields(): ReactNode {
         hint="The receiver then gets a second kind of payload when the table’s fields change."
         {...register('notifySchemaChanges')}
       />
+      {children}
     </FormCard>
   );
 }

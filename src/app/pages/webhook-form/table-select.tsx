@@ -3,7 +3,7 @@ import { useController } from 'react-hook-form';
 import { formatCount } from '../../../webhooks/text/format.ts';
 import { searchNames } from '../../parts/schema/search.ts';
 import { Labelled, SearchBox } from '../../ui/field.tsx';
-import type { FormValues } from './form-values.ts';
+import type { FormValues } from './fields/form-values.ts';
 
 const SEARCH_FROM = 30;
 /** More than the largest known file has. Thousands of options would hold up the page. */

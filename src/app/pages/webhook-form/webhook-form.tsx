@@ -1,9 +1,9 @@
 import { useMutation } from '@tanstack/react-query';
 import { useEffect, useRef, useState, type ReactNode } from 'react';
-import { FormProvider, useForm } from 'react-hook-form';
+import { FormProvider, useForm, useWatch } from 'react-hook-form';
 import { useNavigate } from 'react-router';
 import type { FileMakerError } from '../../../filemaker/errors.ts';
-import type { Webhook, WebhookSpec } from '../../../filemaker/webhook.ts';
+import type { WebhookSpec } from '../../../filemaker/webhook.ts';
 import { checkSpec } from '../../../webhooks/check/check.ts';
 import { diffSpecs } from '../../../webhooks/definition/diff.ts';
 import { keyOf, newKey, titleOf } from '../../../webhooks/definition/identity.ts';
@@ -12,31 +12,50 @@ import { unconfirmedNote, unconfirmedOptions } from '../../../webhooks/definitio
 import { replaceWebhook } from '../../../webhooks/edit/replace.ts';
 import { useDatabase } from '../../data/open-database.ts';
 import { refreshWebhooks } from '../../data/queries.ts';
+import { useRelay } from '../../data/relay.ts';
 import { EditDialog } from '../../dialogs/replace/edit-dialog.tsx';
 import { paths } from '../../data/paths.ts';
 import { Button, ButtonLink } from '../../ui/button.tsx';
 import { ErrorNotice, Notice } from '../../ui/notice.tsx';
 import { toast } from '../../ui/toasts.ts';
 import { AdvancedFields } from './advanced-fields.tsx';
-import { toFormValues, toSpec, type FormValues } from './form-values.ts';
+import { ChoiceCards } from './fields/choice-cards.tsx';
+import { toSpec, type FormValues } from './fields/form-values.ts';
 import { LeaveGuard } from './leave-guard.tsx';
 import { LivePreview } from './live-preview.tsx';
 import { ReceiverFields } from './receiver-fields.tsx';
 import { RecordFields } from './record-fields.tsx';
+import { RelayedReceiverFields, RelayedRecordFields } from './relayed/relayed-fields.tsx';
+import { saveRelayed } from './relayed/save-relayed.ts';
+import type { Edited } from './use-warnings.ts';
 
-interface WebhookFormProps {
+const SENDERS = [
+  { id: 'direct', label: 'Direct', description: 'FileMaker calls the receiver. Nothing else has to run.' },
+  { id: 'relay', label: 'Through the relay', description: 'With history, retries, signatures, pause and deletions.' },
+];
+
+interface WebhookFormProps extends Edited {
+  /** Supplies what the form has no field for. */
   start: WebhookSpec;
-  /** The webhook that saving replaces; none for a new one. */
-  original: Webhook | undefined;
+  values: FormValues;
   cancelTo: string;
 }
 
-export function WebhookForm({ start, original, cancelTo }: WebhookFormProps): ReactNode {
+export function WebhookForm({
+  start,
+  values: defaultValues,
+  original,
+  relayed,
+  cancelTo,
+}: WebhookFormProps): ReactNode {
   const database = useDatabase();
   const navigate = useNavigate();
   // Fixed for the life of the form, which is how a second try recognises a webhook that the first one made.
-  const [key] = useState(() => (original ? keyOf(original) : newKey()));
-  const form = useForm<FormValues>({ defaultValues: toFormValues(start) });
+  const [key] = useState(() => (original ? keyOf(original) : (relayed?.definition.key ?? newKey())));
+  const form = useForm<FormValues>({ defaultValues });
+  const isRelayed = useWatch({ control: form.control, name: 'via' }) === 'relay';
+  const isNew = !original && !relayed;
+  const hasRelay = useRelay(database).view !== undefined;
   const element = useRef<HTMLFormElement>(null);
   const [reviewed, setReviewed] = useState<WebhookSpec>();
 
@@ -48,6 +67,7 @@ export function WebhookForm({ start, original, cancelTo }: WebhookFormProps): Re
       values: FormValues;
       anyway: boolean;
     }): Promise<FileMakerError | undefined> => {
+      if (values.via === 'relay' && key !== undefined) return saveInRelay(values, key);
       const spec = toSpec(values, start, key);
       if (original && diffSpecs(original, spec).length === 0) {
         toast({ title: 'Nothing has changed, so nothing was done.' });
@@ -65,6 +85,14 @@ export function WebhookForm({ start, original, cancelTo }: WebhookFormProps): Re
       return undefined;
     },
   });
+
+  async function saveInRelay(values: FormValues, relayedKey: string): Promise<undefined> {
+    const problems = await saveRelayed(database, values, relayedKey, relayed);
+    for (const { part, message } of problems.toReversed()) form.setError(part === 'to' ? 'root.to' : part, { message });
+    if (problems.length > 0) return;
+    toast({ title: `${isNew ? 'Created' : 'Saved'} ${values.name.trim() || relayedKey}.` });
+    await navigate(paths.relayed(database.name, relayedKey), { replace: true, state: { saved: true } });
+  }
 
   async function create(spec: WebhookSpec): Promise<void> {
     const webhook = await createWebhook(database, spec).finally(() => refreshWebhooks(database));
@@ -96,15 +124,16 @@ export function WebhookForm({ start, original, cancelTo }: WebhookFormProps): Re
       >
         <div className="grid items-start gap-x-6 gap-y-4 xl:grid-cols-[minmax(0,6fr)_minmax(0,5fr)]">
           <div className="min-w-0 space-y-4">
-            <RecordFields />
-            <ReceiverFields />
-            <AdvancedFields original={original} />
+            {isNew && hasRelay && <ChoiceCards name="via" legend="How it is sent" isLegendHidden choices={SENDERS} />}
+            <RecordFields>{isRelayed && <RelayedRecordFields />}</RecordFields>
+            {isRelayed ? <RelayedReceiverFields /> : <ReceiverFields />}
+            {!isRelayed && <AdvancedFields original={original} />}
           </div>
-          <LivePreview start={start} original={original} />
+          <LivePreview start={start} original={original} relayed={relayed} />
         </div>
         <div className="sticky bottom-0 z-10 mt-4 space-y-3 border-t bg-canvas py-3">
           <ErrorNotice error={saving.error} />
-          {saving.data && (
+          {saving.data && !isRelayed && (
             <Notice
               tone="warn"
               title="The fields and filter could not be checked on the server."
@@ -120,7 +149,7 @@ export function WebhookForm({ start, original, cancelTo }: WebhookFormProps): Re
           )}
           <div className="flex flex-wrap items-center gap-2">
             <Button type="submit" variant="primary" busy={saving.isPending}>
-              {original ? 'Save' : 'Create webhook'}
+              {isNew ? 'Create webhook' : 'Save'}
             </Button>
             <ButtonLink to={cancelTo}>Cancel</ButtonLink>
             <p role="status" className="text-danger">

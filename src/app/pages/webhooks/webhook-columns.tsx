@@ -1,16 +1,12 @@
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import type { Database } from '../../../filemaker/client.ts';
-import type { Webhook } from '../../../filemaker/webhook.ts';
-import { reasonOf } from '../../../webhooks/health/health.ts';
-import { titleOf } from '../../../webhooks/definition/identity.ts';
 import { MaskedUrl } from '../../parts/webhook/masked-url.tsx';
 import { formatCount } from '../../../webhooks/text/format.ts';
-import type { Healths } from '../../data/use-health.ts';
-import { paths } from '../../data/paths.ts';
 import { Badge } from '../../ui/badge.tsx';
 import type { Column } from '../../ui/data-table.tsx';
-import { HealthBadge } from '../../parts/webhook/health-badge.tsx';
+import { DoorbellBadge, HealthBadge, RelayedBadge } from '../../parts/webhook/health-badge.tsx';
+import type { ListedWebhook } from './listed-webhook.ts';
 
 function subline(text: string | undefined, className = ''): ReactNode {
   return (
@@ -22,20 +18,24 @@ function subline(text: string | undefined, className = ''): ReactNode {
   );
 }
 
-export function webhookColumns(database: Database, health: Healths): Column<Webhook>[] {
+export function webhookColumns(database: Database): Column<ListedWebhook>[] {
   return [
-    { header: 'Id', className: 'w-14 text-right text-ink-soft max-sm:hidden', cell: ({ id }) => id },
+    { header: 'Id', className: 'w-14 text-right text-ink-soft max-sm:hidden', cell: ({ direct }) => direct?.id },
     {
       header: 'Webhook',
-      cell: (webhook) => (
+      cell: ({ kind, title, route, destination, direct }) => (
         <>
-          <Link to={paths.webhook(database.name, webhook)} className="font-medium text-accent hover:underline">
-            {titleOf(webhook)}
-          </Link>{' '}
-          {webhook.alt && (
-            <Badge title="Listed only under this spelling of the file’s name">{database.webhooks.altName}</Badge>
-          )}
-          <MaskedUrl truncate url={webhook.url} owner={titleOf(webhook)} className="text-xs text-ink-soft" />
+          <div className="flex items-center gap-1.5">
+            <Link to={route} className="truncate font-medium text-accent hover:underline">
+              {title}
+            </Link>
+            {kind === 'relayed' && <RelayedBadge />}
+            {kind === 'doorbell' && <DoorbellBadge />}
+            {direct?.alt && (
+              <Badge title="Listed only under this spelling of the file’s name">{database.webhooks.altName}</Badge>
+            )}
+          </div>
+          <MaskedUrl truncate url={destination} owner={title} className="text-xs text-ink-soft" />
         </>
       ),
     },
@@ -52,19 +52,17 @@ export function webhookColumns(database: Database, health: Healths): Column<Webh
     {
       header: 'Health',
       className: 'w-26 md:w-[30%]',
-      cell: (webhook) => (
+      cell: ({ kind, state, reason }) => (
         <>
-          <HealthBadge state={health.of(webhook).state} />
-          {subline(reasonOf(health.of(webhook)) ?? health.of(webhook).warnings[0], 'mt-0.5 max-md:hidden')}
+          <HealthBadge state={state} isRelayed={kind === 'relayed'} />
+          {subline(reason, 'mt-0.5 max-md:hidden')}
         </>
       ),
     },
     {
       header: 'Queued',
       className: 'w-20 text-right max-sm:hidden',
-      cell: ({ queue }) => (
-        <span className={queue.length > 0 ? 'font-medium' : 'text-ink-soft'}>{formatCount(queue.length)}</span>
-      ),
+      cell: ({ queued }) => <span className={queued > 0 ? 'font-medium' : 'text-ink-soft'}>{formatCount(queued)}</span>,
     },
   ];
 }

@@ -1,10 +1,10 @@
 import { CopyPlus, Download, Plus, Trash2, Upload, Webhook as WebhookIcon } from 'lucide-react';
 import { lazy, Suspense, useState, type ReactNode } from 'react';
 import { matcherFor } from '../../../filemaker/search-text.ts';
-import { refText, type Webhook } from '../../../filemaker/webhook.ts';
 import { healthStates } from '../../../webhooks/health/health.ts';
-import { isTemporary, keyOf, titleOf } from '../../../webhooks/definition/identity.ts';
-import { useDatabase, useWebhookList } from '../../data/open-database.ts';
+import { isTemporary } from '../../../webhooks/definition/identity.ts';
+import { UNREAD_LIST, useDatabase, useWebhookList } from '../../data/open-database.ts';
+import { useRelay } from '../../data/relay.ts';
 import { useHealth } from '../../data/use-health.ts';
 import { UnfinishedNotices } from './unfinished-notices.tsx';
 import { paths } from '../../data/paths.ts';
@@ -14,47 +14,49 @@ import { DataTable, selectionColumn } from '../../ui/data-table.tsx';
 import { SearchBox, Select } from '../../ui/field.tsx';
 import { useUrlState } from '../../ui/hooks.ts';
 import { Page } from '../../ui/page.tsx';
-import { Empty } from '../../ui/states.tsx';
+import { Empty, Loading } from '../../ui/states.tsx';
 import { dialogs } from '../../dialogs/dialogs.ts';
-import { healthStyles, UncheckedNotice } from '../../parts/webhook/health-badge.tsx';
+import { allStates, healthStyles, UncheckedNotice } from '../../parts/webhook/health-badge.tsx';
+import { listDirect, listRelayed, type ListedWebhook } from './listed-webhook.ts';
 import { webhookColumns } from './webhook-columns.tsx';
 
 const LeftBehindNotice = lazy(async () => ({
   default: (await import('./left-behind-notice.tsx')).LeftBehindNotice,
 }));
+const RelayNotices = lazy(async () => ({
+  default: (await import('../../parts/relay/relay-notices.tsx')).RelayNotices,
+}));
 
-function matches(webhook: Webhook, search: string): boolean {
-  const text = [
-    titleOf(webhook),
-    webhook.id,
-    keyOf(webhook),
-    webhook.table,
-    webhook.url,
-    webhook.filter,
-    webhook.select,
-  ].join(' ');
-  return matcherFor(search)(text);
+function matches({ title, table, destination, filter, keywords }: ListedWebhook, search: string): boolean {
+  return matcherFor(search)([title, table, destination, filter, keywords].join(' '));
 }
-
-/** A tick must not pass to another webhook that takes over the id. */
-const tickOf = (webhook: Webhook): string => `${refText(webhook)} ${keyOf(webhook)} ${webhook.table} ${webhook.url}`;
 
 export function WebhooksPage(): ReactNode {
   const database = useDatabase();
-  const { webhooks } = useWebhookList();
+  const list = useWebhookList();
+  const { webhooks } = list;
+  const relay = useRelay(database);
   const health = useHealth(database, webhooks);
   const [search, setSearch] = useUrlState('q');
   const [state, setState] = useUrlState('health');
   const [ticks, setTicks] = useState<ReadonlySet<string>>(new Set());
 
-  const shown = webhooks.filter(
-    (webhook) => (search === '' || matches(webhook, search)) && (state === '' || health.of(webhook).state === state),
+  const onServer = webhooks.map((webhook) => listDirect(database, webhook, health.of(webhook)));
+  const listed = [
+    ...relay.rows.map((row) => listRelayed(database, row)),
+    ...onServer.filter(({ kind }) => kind === 'direct'),
+    ...onServer.filter(({ kind }) => kind === 'doorbell'),
+  ];
+  const shown = listed.filter(
+    (row) => (search === '' || matches(row, search)) && (state === '' || row.state === state),
   );
-  const ticked = shown.filter((webhook) => ticks.has(tickOf(webhook)));
-  const states = webhooks.map((webhook) => health.of(webhook).state);
-  const stateOptions = healthStates.map(
-    (each) => [each, `${healthStyles[each].label} (${states.filter((other) => other === each).length})`] as const,
+  const tickable = shown.filter(({ kind }) => kind === 'direct');
+  const ticked = tickable.flatMap(({ rowKey, direct }) => (direct && ticks.has(rowKey) ? direct : []));
+  const exportable = onServer.flatMap(({ kind, direct }) => (direct && kind === 'direct' ? direct : []));
+  const stateOptions = (relay.view ? allStates : healthStates).map(
+    (each) => [each, `${healthStyles[each].label} (${listed.filter((row) => row.state === each).length})`] as const,
   );
+  const isWhole = list !== UNREAD_LIST && !(relay.isOffered && !relay.view);
   const create = (
     <ButtonLink variant="primary" icon={Plus} to={paths.newWebhook(database.name)}>
       New webhook
@@ -72,8 +74,8 @@ export function WebhooksPage(): ReactNode {
           </Button>
           <Button
             icon={Download}
-            disabledReason={webhooks.length === 0 && 'There is no webhook to export'}
-            onClick={() => dialogs.export(ticked.length > 0 ? ticked : webhooks)}
+            disabledReason={exportable.length + relay.rows.length === 0 && 'There is no webhook to export'}
+            onClick={() => dialogs.export(ticked.length > 0 ? ticked : exportable)}
           >
             Export
           </Button>
@@ -81,15 +83,18 @@ export function WebhooksPage(): ReactNode {
         </>
       }
     >
+      <Suspense>{relay.isOffered && <RelayNotices />}</Suspense>
       <UnfinishedNotices />
       <Suspense>{webhooks.some(isTemporary) && <LeftBehindNotice />}</Suspense>
       <UncheckedNotice health={health} />
-      {webhooks.length === 0 ? (
+      {listed.length === 0 && relay.isOffered && !relay.view && !relay.error && <Loading label="Asking the relay" />}
+      {listed.length === 0 && isWhole && (
         <Empty icon={WebhookIcon} title="No webhooks yet">
           A webhook has FileMaker call a URL whenever a record in a table is added, changed or deleted. Start with New
           webhook, or import a file.
         </Empty>
-      ) : (
+      )}
+      {listed.length > 0 && (
         <>
           <div className="flex flex-wrap items-center gap-2">
             <SearchBox label="Search webhooks" value={search} onChange={setSearch} />
@@ -105,7 +110,7 @@ export function WebhooksPage(): ReactNode {
                 </Button>
               </>
             )}
-            <PollControl />
+            <PollControl asOf={list === UNREAD_LIST ? relay.updatedAt : undefined} />
           </div>
           {shown.length === 0 ? (
             <Empty
@@ -117,17 +122,17 @@ export function WebhooksPage(): ReactNode {
             <DataTable
               label="Webhooks"
               rows={shown}
-              rowKey={refText}
+              rowKey={({ rowKey }) => rowKey}
               rowHeight={54}
               columns={[
-                selectionColumn({
-                  keys: shown.map(tickOf),
-                  keyOf: tickOf,
-                  nameOf: titleOf,
+                selectionColumn<ListedWebhook, string>({
+                  keys: tickable.map(({ rowKey }) => rowKey),
+                  keyOf: ({ rowKey }) => rowKey,
+                  nameOf: ({ title }) => title,
                   selected: ticks,
                   onChange: setTicks,
                 }),
-                ...webhookColumns(database, health),
+                ...webhookColumns(database),
               ]}
             />
           )}

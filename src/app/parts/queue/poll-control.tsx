@@ -18,14 +18,17 @@ const INTERVALS = [
 
 const clock = new Intl.DateTimeFormat(undefined, { timeStyle: 'medium' });
 
-export function PollControl(): ReactNode {
+/** `asOf` is the time of what the screen shows, if that is not FileMaker's list. */
+export function PollControl({ asOf }: { asOf?: number | undefined }): ReactNode {
   const database = useDatabase();
   const { dataUpdatedAt } = useQuery(webhooksQuery(database));
   const interval = useStore(pollInterval);
   const [isRefreshing, setRefreshing] = useState(false);
   return (
     <div className="ml-auto flex items-center gap-2">
-      <span className="text-xs whitespace-nowrap text-ink-soft tabular-nums">As of {clock.format(dataUpdatedAt)}</span>
+      <span className="text-xs whitespace-nowrap text-ink-soft tabular-nums">
+        As of {clock.format(asOf ?? dataUpdatedAt)}
+      </span>
       <Select
         label="Refresh interval"
         value={String(interval)}

@@ -1,9 +1,9 @@
 import { clsx } from 'clsx';
 import type { ReactNode } from 'react';
 import { useFormContext, useFormState, useWatch } from 'react-hook-form';
-import { hideUrlSecrets } from '../../../webhooks/definition/url-secrets.ts';
-import { urlProblem } from '../../../webhooks/definition/validate.ts';
-import { Labelled } from '../../ui/field.tsx';
+import { hideUrlSecrets } from '../../../../webhooks/definition/url-secrets.ts';
+import { urlProblem } from '../../../../webhooks/definition/validate.ts';
+import { Labelled } from '../../../ui/field.tsx';
 import type { FormValues } from './form-values.ts';
 
 /** An input cannot mask a part of its text, so the masked URL is drawn over it until it has the focus. */

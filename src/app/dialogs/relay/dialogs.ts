@@ -1,0 +1,13 @@
+import type { RelayedRow } from '../../data/relay-view.ts';
+import { showDialog } from '../../ui/dialog-host.tsx';
+
+export const relayDialogs = {
+  delete: (row: RelayedRow): void =>
+    showDialog(async () => (await import('./delete-dialog.tsx')).DeleteRelayedDialog, { row }),
+  failed: (row: RelayedRow, action: 'replay' | 'dismiss'): void =>
+    showDialog(async () => (await import('./failed-dialog.tsx')).FailedDialog, { row, action }),
+  deletions: (row: RelayedRow, decision: 'send' | 'keep'): void =>
+    showDialog(async () => (await import('./deletions-dialog.tsx')).DeletionsDialog, { row, decision }),
+  rotateSecret: (row: RelayedRow): void =>
+    showDialog(async () => (await import('./rotate-dialog.tsx')).RotateDialog, { row }),
+};

@@ -1,0 +1,63 @@
+import { Pencil, Play, Repeat } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { RelayedFinding } from '../../../webhooks/relayed/health.ts';
+import { useDatabase } from '../../data/open-database.ts';
+import { paths } from '../../data/paths.ts';
+import type { RelayedRow } from '../../data/relay-view.ts';
+import { useRelayAction } from '../../data/use-relay-action.ts';
+import { Button, ButtonLink } from '../../ui/button.tsx';
+import { Notice } from '../../ui/notice.tsx';
+import { relayDialogs } from './dialogs.ts';
+
+/** Each thing that is wrong with a relayed webhook: its cause, the next step, and the button for that step. */
+export function FindingNotices({ row }: { row: RelayedRow }): ReactNode {
+  const { name } = useDatabase();
+  const resuming = useRelayAction((relay) => relay.setPaused(row.key, false));
+  const { retrying } = row.webhook;
+  const edit = (
+    <ButtonLink small icon={Pencil} to={paths.editRelayed(name, row.key)}>
+      Open the editor
+    </ButtonLink>
+  );
+  const actions: Partial<Record<RelayedFinding['kind'], ReactNode>> = {
+    schema: edit,
+    gone: (
+      <>
+        {edit}
+        <Button small icon={Play} busy={resuming.isPending} onClick={() => resuming.mutate()}>
+          Resume sending
+        </Button>
+      </>
+    ),
+    deletions: (
+      <>
+        <Button small onClick={() => relayDialogs.deletions(row, 'keep')}>
+          Discard them…
+        </Button>
+        <Button small onClick={() => relayDialogs.deletions(row, 'send')}>
+          Send them…
+        </Button>
+      </>
+    ),
+    receiver: retrying && (
+      <ButtonLink small to={paths.relayed(name, row.key, { event: String(retrying.seq) })}>
+        Show the attempts
+      </ButtonLink>
+    ),
+    failed: (
+      <>
+        <Button small onClick={() => relayDialogs.failed(row, 'dismiss')}>
+          Dismiss…
+        </Button>
+        <Button small icon={Repeat} onClick={() => relayDialogs.failed(row, 'replay')}>
+          Replay…
+        </Button>
+      </>
+    ),
+  };
+  return row.findings.map(({ kind, state, cause, nextStep }) => (
+    <Notice key={kind} tone={state === 'stalled' ? 'warn' : 'danger'} title={cause} actions={actions[kind]}>
+      {nextStep}
+    </Notice>
+  ));
+}

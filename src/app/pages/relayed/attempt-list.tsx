@@ -1,0 +1,34 @@
+import { ChevronRight, CircleCheck, CircleX } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { EventDetail } from '../../../webhooks/relayed/api.ts';
+import { formatDuration, formatMoment } from '../../parts/relay/time.ts';
+import { CodeBlock } from '../../ui/copy.tsx';
+
+/** Newest first, with the newest open. A reply is the receiver's own text, and is only ever shown as text. */
+export function AttemptList({ event: { log, attempts } }: { event: EventDetail }): ReactNode {
+  return (
+    <div className="card divide-y">
+      {log.map(({ at, durationMs, delivered, summary, request, reply }, index) => {
+        const number = Math.max(attempts, log.length) - index;
+        return (
+          <details key={number} open={index === 0} className="group/attempt">
+            <summary className="flex cursor-pointer flex-wrap items-center gap-x-2 rounded-lg px-3 py-2">
+              <ChevronRight className="text-ink-soft group-open/attempt:rotate-90" />
+              {delivered ? <CircleCheck className="text-ok" /> : <CircleX className="text-danger" />}
+              <span className="min-w-0 flex-1 basis-48 font-medium wrap-anywhere">{summary}</span>
+              <span className="text-xs text-ink-soft tabular-nums max-sm:pl-12">
+                Attempt {number} · {formatMoment(at)} · {formatDuration(durationMs)}
+              </span>
+            </summary>
+            <div className="space-y-1.5 px-3 pb-3">
+              <p className="text-xs text-ink-soft">Request</p>
+              <CodeBlock label={`Request of attempt ${number}`} text={request} />
+              <p className="pt-1 text-xs text-ink-soft">{reply ? 'Start of the reply' : 'No text came back.'}</p>
+              {reply && <CodeBlock label={`Reply to attempt ${number}`} text={reply} wrap />}
+            </div>
+          </details>
+        );
+      })}
+    </div>
+  );
+}

@@ -1,0 +1,37 @@
+import { KeyRound } from 'lucide-react';
+import type { UrlDestination } from '../../../webhooks/relayed/definition.ts';
+import type { RelayedRow } from '../../data/relay-view.ts';
+import { relayDialogs } from '../../dialogs/relay/dialogs.ts';
+import { formatMoment } from '../../parts/relay/time.ts';
+import { HeaderValues, SecretValue, UrlValue } from '../../parts/webhook/secret-values.tsx';
+import { Button } from '../../ui/button.tsx';
+import type { Fact } from '../../ui/page.tsx';
+
+/** The rows of a definition that depend on its kind of destination. */
+export function destinationFacts(row: RelayedRow): Fact[] {
+  const { to } = row.webhook.definition;
+  if ('url' in to) return urlFacts(row, to);
+  return [['Destination', row.destination]];
+}
+
+function urlFacts(row: RelayedRow, { url, headers, secret = '' }: UrlDestination): Fact[] {
+  const { oldSecretUntil } = row.webhook;
+  return [
+    ['URL', <UrlValue key="url" url={url} />],
+    ['Headers', <HeaderValues key="headers" headers={headers} />],
+    [
+      'Signing secret',
+      <>
+        <div className="flex flex-wrap items-start justify-between gap-x-3">
+          <SecretValue key={secret} what="signing secret" value={secret} />
+          <Button small icon={KeyRound} onClick={() => relayDialogs.rotateSecret(row)}>
+            Rotate…
+          </Button>
+        </div>
+        {oldSecretUntil && (
+          <p className="text-xs text-ink-soft">The secret before it also signs until {formatMoment(oldSecretUntil)}.</p>
+        )}
+      </>,
+    ],
+  ];
+}

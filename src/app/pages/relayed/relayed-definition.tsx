@@ -1,0 +1,26 @@
+import type { ReactNode } from 'react';
+import { counted } from '../../../webhooks/text/format.ts';
+import { useDatabase } from '../../data/open-database.ts';
+import type { RelayedRow } from '../../data/relay-view.ts';
+import { soft, sourceFacts } from '../../parts/webhook/source-facts.tsx';
+import { Code } from '../../ui/copy.tsx';
+import { Facts } from '../../ui/page.tsx';
+import { destinationFacts } from './destination-facts.tsx';
+
+export function RelayedDefinitionFacts({ row }: { row: RelayedRow }): ReactNode {
+  const { name } = useDatabase();
+  const { key, table, select, filter, shape, sendExisting, notifySchemaChanges, parallel } = row.webhook.definition;
+  return (
+    <Facts
+      items={[
+        ['Key', <Code key="key" label="key" text={key} />],
+        ...destinationFacts(row),
+        ...sourceFacts(name, { table, select: select.join(', '), filter }),
+        ['Payload', shape === 'events' ? 'The relay’s events' : <>FileMaker’s shape {soft('· sends no deletions')}</>],
+        ['Existing records', sendExisting ? 'Sent' : soft('Not sent')],
+        ['Schema changes', notifySchemaChanges ? 'Sent' : soft('Not sent')],
+        ['In parallel', parallel ? `Up to ${counted(parallel, 'record')}` : soft('The default')],
+      ]}
+    />
+  );
+}

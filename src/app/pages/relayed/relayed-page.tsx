@@ -1,0 +1,107 @@
+import { CopyPlus, Pause, Pencil, Play, Send, Trash2 } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { useParams } from 'react-router';
+import { useDatabase } from '../../data/open-database.ts';
+import { paths } from '../../data/paths.ts';
+import type { RelayedRow, RelayView } from '../../data/relay-view.ts';
+import { useRelayAction } from '../../data/use-relay-action.ts';
+import { relayDialogs } from '../../dialogs/relay/dialogs.ts';
+import { FindingNotices } from '../../dialogs/relay/finding-notices.tsx';
+import { doorbellOf, SilentDoorbellNotice } from '../../parts/relay/doorbell-state.tsx';
+import { RelayNotices } from '../../parts/relay/relay-notices.tsx';
+import { FirstSweepProgress } from '../../parts/relay/sweep-progress.tsx';
+import { WithRelayed } from '../../parts/relay/with-relayed.tsx';
+import { HealthBadge, RelayedBadge } from '../../parts/webhook/health-badge.tsx';
+import { Button, ButtonLink } from '../../ui/button.tsx';
+import { useUrlState } from '../../ui/hooks.ts';
+import { Notice } from '../../ui/notice.tsx';
+import { Page, Section } from '../../ui/page.tsx';
+import { EventDialog } from './event-dialog.tsx';
+import { Figures } from './figures.tsx';
+import { History } from './history.tsx';
+import { RelayedDefinitionFacts } from './relayed-definition.tsx';
+import { Watching } from './watching.tsx';
+
+export function RelayedPage(): ReactNode {
+  const { key = '' } = useParams();
+  return <WithRelayed webhookKey={key}>{(row, view) => <Details key={key} row={row} view={view} />}</WithRelayed>;
+}
+
+function Details({ row, view: { status } }: { row: RelayedRow; view: RelayView }): ReactNode {
+  const { name } = useDatabase();
+  const { key, webhook } = row;
+  const { definition, paused, reading } = webhook;
+  const [openEvent, setOpenEvent] = useUrlState('event');
+  const showEvent = (seq: number): void => setOpenEvent(String(seq));
+  const pausing = useRelayAction((relay) => relay.setPaused(key, !paused));
+  const testing = useRelayAction((relay) => relay.sendTest(key), { onDone: showEvent });
+
+  return (
+    <Page
+      title={row.title}
+      parent={{ label: 'Webhooks', to: paths.webhooks(name) }}
+      badge={
+        <span className="flex gap-1.5">
+          <HealthBadge state={row.state} isRelayed />
+          <RelayedBadge />
+        </span>
+      }
+      actions={
+        <>
+          <Button
+            icon={Send}
+            busy={testing.isPending}
+            disabledReason={paused !== null && 'Resume the webhook first'}
+            onClick={() => testing.mutate()}
+          >
+            Send test
+          </Button>
+          <Button icon={paused ? Play : Pause} busy={pausing.isPending} onClick={() => pausing.mutate()}>
+            {paused ? 'Resume' : 'Pause'}
+          </Button>
+          <ButtonLink icon={Pencil} to={paths.editRelayed(name, key)}>
+            Edit
+          </ButtonLink>
+          <Button icon={Trash2} onClick={() => relayDialogs.delete(row)}>
+            Delete
+          </Button>
+        </>
+      }
+    >
+      <RelayNotices />
+      <FindingNotices row={row} />
+      <SilentDoorbellNotice doorbell={doorbellOf(status, definition.table)} />
+      {paused === 'user' && (
+        <Notice tone="info" title="Sending is paused.">
+          The relay goes on noting changes, and sends them in order when you resume.
+        </Notice>
+      )}
+      {!reading.filled && !reading.trouble && (
+        <Notice tone="info" title={`The relay is reading ${definition.table} for the first time.`}>
+          <p className="pb-1">
+            {definition.sendExisting
+              ? 'Each record is sent as it is read.'
+              : 'Changes count from the end of this sweep.'}
+          </p>
+          <FirstSweepProgress reading={reading} />
+        </Notice>
+      )}
+      <Figures webhook={webhook} />
+      <History row={row} onOpen={showEvent} />
+      <Watching row={row} status={status} />
+      <Section
+        title="Definition"
+        actions={
+          <ButtonLink small icon={CopyPlus} to={paths.newWebhook(name, { fromRelayed: key })}>
+            Duplicate
+          </ButtonLink>
+        }
+      >
+        <RelayedDefinitionFacts row={row} />
+      </Section>
+      {/^\d+$/.test(openEvent) && (
+        <EventDialog row={row} seq={Number(openEvent)} onOpen={showEvent} onClose={() => setOpenEvent('')} />
+      )}
+    </Page>
+  );
+}

@@ -1,0 +1,28 @@
+import type { ComponentType } from 'react';
+import type { RelayedDefinition, RelayedDefinitionInput } from '../../../../webhooks/relayed/definition.ts';
+import { urlKind } from './url-destination.tsx';
+import type { FormValues } from '../fields/form-values.ts';
+
+/** What the editor knows of one kind of destination. */
+export interface DestinationKind {
+  /** The property that only this kind has in `to`. */
+  id: string;
+  label: string;
+  /** One sentence under the label, where the kind is chosen. */
+  description: string;
+  /** Reads and writes the form through `useFormContext`. Its own text fields go under `to.`. */
+  Fields: ComponentType;
+  /** How many records go in parallel if the user gives no number. */
+  defaultParallel: number;
+  /** Whether it can take FileMaker's payload in place of the relay's events. */
+  takesShape: boolean;
+  toValues: (to: RelayedDefinition['to']) => Partial<FormValues>;
+  fromValues: (values: FormValues) => RelayedDefinitionInput['to'];
+}
+
+/** The editor offers a choice once there is more than one. */
+export const destinationKinds: DestinationKind[] = [urlKind];
+
+export function kindOf(id: string): DestinationKind {
+  return destinationKinds.find((kind) => kind.id === id) ?? urlKind;
+}
