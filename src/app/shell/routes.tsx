@@ -54,9 +54,7 @@ export const router = createHashRouter([
           },
           {
             path: 'webhooks/relayed/:key/edit',
-            lazy: view(
-              async () => (await import('../pages/webhook-form/relayed-editor-page.tsx')).RelayedEditorPage,
-            ),
+            lazy: view(async () => (await import('../pages/webhook-form/relayed-editor-page.tsx')).RelayedEditorPage),
           },
           {
             path: 'webhooks/:id',

@@ -11,6 +11,10 @@ const FIELD_WARNINGS: [applies: (field: Field) => boolean | undefined, words: st
   [(field) => field.type === 'container', 'Containers are sent whole, as base64, which can be large'],
 ];
 
+export function isLoopbackHost(hostname: string): boolean {
+  return /^(?:(?:.+\.)?localhost|127(?:\.\d+){3}|\[::1\]|0\.0\.0\.0)$/.test(hostname);
+}
+
 /** What the user should know before saving. None of it blocks. `others` leaves out the webhook being edited. */
 export function warningsFor(
   spec: WebhookSpec,
@@ -38,7 +42,7 @@ export function warningsFor(
   if (url.protocol === 'http:' && (url.password !== '' || Object.keys(userHeaders(spec)).some(isSecretHeader))) {
     warnings.push('Over http: secrets travel unencrypted. Use https: if the receiver offers it.');
   }
-  if (/^(?:(?:.+\.)?localhost|127(?:\.\d+){3}|\[::1\]|0\.0\.0\.0)$/.test(url.hostname)) {
+  if (isLoopbackHost(url.hostname)) {
     warnings.push(`${url.hostname} means the ${sender} machine, not your computer.`);
   }
   return warnings;
