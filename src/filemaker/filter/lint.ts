@@ -11,7 +11,7 @@ import { scan, type Token } from './tokens.ts';
 export type { FilterProblem };
 
 /**
- * Every mistake in a filter, in the order of the text. Mistakes in single tokens are found first and mended in a copy,
+ * Every mistake in a filter, in the order of the text. Mistakes in single tokens are found first and patched in a copy,
  * so that the grammar and the type checks can judge the rest, and one mistake does not hide the next.
  */
 export function lintFilter(text: string, table?: Table): FilterProblem[] {
@@ -23,27 +23,30 @@ export function lintFilter(text: string, table?: Table): FilterProblem[] {
 
   const { tokens } = scan(text, table);
   const problems: FilterProblem[] = [];
-  const mends: FilterFix[] = [];
+  const patches: FilterFix[] = [];
   for (const [index, token] of tokens.entries()) {
     const problem = checkToken(tokens, index, text, table);
     if (!problem) continue;
     problems.push(problem);
-    // The parameters of a function that does not exist mean nothing.
+    // Stop at an unknown function, because its parameters cannot be checked.
     if (token.kind === 'function' && problem.fixes.length === 0) return problems;
-    mends.push(replace(token, standIn(token, problem)));
+    patches.push(replace(token, validReplacement(token, problem)));
   }
 
-  const mended = parseFilter(mends.reduceRight(applyFix, text));
-  const place = (span: Span): Span => ({ from: unmend(span.from, mends, 'from'), to: unmend(span.to, mends, 'to') });
+  const patched = parseFilter(patches.reduceRight(applyFix, text));
+  const place = (span: Span): Span => ({
+    from: originalOffset(span.from, patches, 'from'),
+    to: originalOffset(span.to, patches, 'to'),
+  });
   const add = (problem: FilterProblem): void => {
-    // A token is blamed once. For `eq ""`, the fix for the comparison settles the quotes too.
+    // Report one error for each token. For `eq ""`, keep the comparison's error, whose fix also corrects the quotes.
     const same = problems.findIndex((old) => isError(old) && old.from === problem.from && old.to === problem.to);
     if (same < 0) problems.push(problem);
     else if (problem.kind === 'empty-text') problems[same] = problem;
   };
-  if (mended.ok) checkTypes(mended.expression, { text, place, table }).forEach(add);
+  if (patched.ok) checkTypes(patched.expression, { text, place, table }).forEach(add);
   else if (!strict.ok && tokens.some(({ kind }) => kind !== 'pasted')) {
-    add(explainSyntax({ ...mended.error, ...place(mended.error) }, tokens, text));
+    add(explainSyntax({ ...patched.error, ...place(patched.error) }, tokens, text));
   }
   if (!strict.ok && !problems.some(isError)) problems.push(explainSyntax(strict.error, tokens, text));
   return problems.sort((a, b) => a.from - b.from);
@@ -62,43 +65,45 @@ function checkEncoding(text: string): FilterProblem | undefined {
   }
 }
 
-/** Something that parses in the token's place. A field whose name is a guess gets no type. */
-function standIn(token: Token, { fixes: [fix], kind, certain }: FilterProblem): string {
+/** Valid text to put in place of a faulty token. If the field is only a guess, "?" is used, which skips type checks. */
+function validReplacement(token: Token, { fixes: [fix], kind, certain }: FilterProblem): string {
   const guessed = !certain && (kind === 'unknown-field' || kind === 'table-name');
   if (fix?.from === token.from && fix.to === token.to && !guessed) return fix.insert;
   return token.kind === 'operator' ? 'eq' : '"?"';
 }
 
-/** Turns an offset in the mended copy into one in the text. Inside a mend, it moves to the mend's edge. */
-function unmend(offset: number, mends: FilterFix[], edge: keyof Span): number {
+/**
+ * Maps an offset in the patched copy to the user's text. An offset inside a patch maps to that patch's start or end.
+ */
+function originalOffset(offset: number, patches: FilterFix[], edge: keyof Span): number {
   let shift = 0;
-  for (const mend of mends) {
-    const start = mend.from + shift;
-    if (offset < start || (offset === start && (edge === 'to' || mend.insert !== ''))) break;
-    if (offset < start + mend.insert.length) return mend[edge];
-    shift += mend.insert.length - (mend.to - mend.from);
+  for (const patch of patches) {
+    const start = patch.from + shift;
+    if (offset < start || (offset === start && (edge === 'to' || patch.insert !== ''))) break;
+    if (offset < start + patch.insert.length) return patch[edge];
+    shift += patch.insert.length - (patch.to - patch.from);
   }
   return offset - shift;
 }
 
-/** Applies every fix that is the only reading, and never a guess. Lint the result: problems may remain. */
+/** Applies every fix that is certain, and none that is a guess. Lint the result: problems may remain. */
 export function repairFilter(text: string, table?: Table): string {
-  let mended = text;
+  let patched = text;
   // One fix can uncover another, as a decoded URL does; none needs more than a few rounds.
   for (let round = 0; round < 10; round++) {
     const fixes: FilterFix[] = [];
-    for (const problem of lintFilter(mended, table)) {
+    for (const problem of lintFilter(patched, table)) {
       const [fix] = problem.fixes;
       if (problem.certain && fix && fix.from >= (fixes.at(-1)?.to ?? 0)) fixes.push(fix);
     }
     if (fixes.length === 0) break;
-    mended = fixes.reduceRight(applyFix, mended);
+    patched = fixes.reduceRight(applyFix, patched);
   }
-  return mended;
+  return patched;
 }
 
 /**
- * Filters that each fit and together hold every condition, so that the server can check them one by one. They do not
+ * Splits a long filter into parts that each fit in a URL, so that the server can check them one by one. They do not
  * match the same records as the whole. Undefined if the filter does not parse, or one condition alone is too long.
  */
 export function splitFilter(text: string, fits: (part: string) => boolean): string[] | undefined {

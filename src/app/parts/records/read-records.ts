@@ -100,7 +100,9 @@ async function readByRowId(database: Database, request: PageRequest, signal?: Ab
   return rows;
 }
 
-/** By key, since not every server can filter by ROWID. Gives `null` when there is no such record. */
+/**
+ * Reads one record by its key, since not every server can filter by ROWID. Gives `null` when there is no such record.
+ */
 export async function readRecord(
   database: Database,
   { table, names, rowId }: Pick<PageRequest, 'table' | 'names'> & { rowId: number },
