@@ -1,5 +1,5 @@
 import type { Database } from '../../filemaker/client.ts';
-import { FileMakerError, hasKind } from '../../filemaker/errors.ts';
+import { FileMakerError, hasKind, isOutage } from '../../filemaker/errors.ts';
 import { refText, type Webhook, type WebhookSpec } from '../../filemaker/webhook.ts';
 import type { SendProgress } from '../edit/carry-over.ts';
 import { isUndelivered, uncheckedNote, type Leftover } from '../edit/leftovers.ts';
@@ -48,9 +48,6 @@ export interface Result {
 }
 
 type Outcome = Pick<Result, 'outcome' | 'message' | 'leftovers'>;
-
-/** These would fail every further step too, some after a long wait each. */
-const SERVER_FAILURES = ['credentials', 'privilege', 'closed', 'unreachable', 'timeout', 'odata-off'] as const;
 
 /** The steps that change something, in their order: a change may free a key for a creation, and deletions come last. */
 export function stepsToRun(steps: readonly Step[], { prune }: ApplyOptions): Step[] {
@@ -200,7 +197,7 @@ export async function applyPlan(
   if (reason) throw new FileMakerError('input', { message: reason, advice: 'Nothing was changed.' });
   const results: Result[] = [];
   for (const step of stepsToRun(steps, options)) {
-    const isCutOff = results.some(({ error }) => hasKind(error, ...SERVER_FAILURES));
+    const isCutOff = results.some(({ error }) => isOutage(error) || hasKind(error, 'timeout'));
     const isHeldBack =
       step.action === 'only-on-server' &&
       results.some(({ step: { action }, outcome }) => action !== 'only-on-server' && outcome !== 'done');

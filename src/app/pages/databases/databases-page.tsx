@@ -1,6 +1,6 @@
 import { useQuery } from '@tanstack/react-query';
 import { CircleOff, Database as DatabaseIcon, KeyRound, RotateCw, TriangleAlert } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { lazy, Suspense, type ReactNode } from 'react';
 import { Link } from 'react-router';
 import { matcherFor } from '../../../filemaker/search-text.ts';
 import type { Database } from '../../../filemaker/client.ts';
@@ -15,7 +15,6 @@ import { useHealth } from '../../data/use-health.ts';
 import { isLoginRefused, usePolledWebhooks } from '../../data/use-polled-webhooks.ts';
 import { paths } from '../../data/paths.ts';
 import { LoginRequest } from '../../parts/login/login-request.tsx';
-import { NotifyButton } from '../../parts/queue/notify-button.tsx';
 import { useSession } from '../../data/session.ts';
 import { Badge } from '../../ui/badge.tsx';
 import { Button } from '../../ui/button.tsx';
@@ -27,6 +26,10 @@ import { Page } from '../../ui/page.tsx';
 import { Empty, Loading } from '../../ui/states.tsx';
 import { useStore } from '../../ui/store.ts';
 import { HealthBadge } from '../../parts/webhook/health-badge.tsx';
+
+const NotifyButton = lazy(async () => ({
+  default: (await import('../../parts/queue/notify-button.tsx')).NotifyButton,
+}));
 
 /** A server may hold a hundred files, so they are polled less often than an open one. */
 const POLL_MS = 30_000;
@@ -67,7 +70,9 @@ export function DatabasesPage(): ReactNode {
       description="The files on this server, and how their webhooks are doing."
       actions={
         <>
-          <NotifyButton />
+          <Suspense>
+            <NotifyButton />
+          </Suspense>
           <Button icon={RotateCw} busy={isFetching} onClick={() => void refresh()}>
             Refresh
           </Button>
