@@ -1,10 +1,10 @@
 // Loaded on demand by relay.ts.
 import type { Database } from '../../filemaker/client.ts';
-import { hideUrlSecrets } from '../../webhooks/definition/url-secrets.ts';
 import type { RelayedWebhook, RelayStatus } from '../../webhooks/relayed/api.ts';
 import { RelayClient } from '../../webhooks/relayed/client.ts';
-import { relayedTitle, type RelayedDefinition } from '../../webhooks/relayed/definition.ts';
+import { relayedTitle } from '../../webhooks/relayed/definition.ts';
 import { relayedHealth, type RelayedFinding, type RelayedState } from '../../webhooks/relayed/health.ts';
+import { shownDestination } from '../../webhooks/relayed/shown-destination.ts';
 import { credentialsFor, sessionStore } from './session.ts';
 
 /** A relayed webhook with what lists show of it, so that they need none of the relay's rules. */
@@ -35,17 +35,13 @@ export function newRelayClient({ name }: Database): RelayClient {
   });
 }
 
-function destinationText({ to }: RelayedDefinition): string {
-  return 'url' in to ? hideUrlSecrets(to.url) : Object.values(to).join(' · ');
-}
-
 export async function readRelay(database: Database): Promise<RelayView> {
   const status = await newRelayClient(database).status();
   const rows = status.webhooks.map((webhook) => ({
     webhook,
     key: webhook.definition.key,
     title: relayedTitle(webhook.definition),
-    destination: destinationText(webhook.definition),
+    destination: shownDestination(webhook.definition.to),
     ...relayedHealth(webhook, status.now),
     queued: webhook.pending + webhook.failed,
   }));

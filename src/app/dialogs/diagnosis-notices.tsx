@@ -1,7 +1,8 @@
 import { Pencil, Wrench } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { QueueEntry, Webhook } from '../../filemaker/webhook.ts';
-import { diagnose } from '../../webhooks/health/diagnose.ts';
+import { isDoorbell } from '../../webhooks/definition/identity.ts';
+import { diagnose, DOORBELL_NEXT_STEP } from '../../webhooks/health/diagnose.ts';
 import type { Health } from '../../webhooks/health/health.ts';
 import { counted, quoteError } from '../../webhooks/text/format.ts';
 import { useDatabase } from '../data/open-database.ts';
@@ -10,7 +11,9 @@ import { Button, ButtonLink } from '../ui/button.tsx';
 import { Notice } from '../ui/notice.tsx';
 import { dialogs } from './dialogs.ts';
 
+/** The relay looks after a doorbell, and would undo a repair or an edit. */
 function RepairButton({ webhook }: { webhook: Webhook }): ReactNode {
+  if (isDoorbell(webhook)) return null;
   return (
     <Button variant="primary" icon={Wrench} onClick={() => dialogs.repair(webhook)}>
       Repair
@@ -20,7 +23,8 @@ function RepairButton({ webhook }: { webhook: Webhook }): ReactNode {
 
 /** The cause of a failing entry and the next step, over FileMaker's own words. */
 export function CauseNotice({ webhook, entry }: { webhook: Webhook; entry: QueueEntry }): ReactNode {
-  const { frozen, cause, nextStep } = diagnose(entry);
+  const { frozen, cause, ...diagnosis } = diagnose(entry);
+  const nextStep = isDoorbell(webhook) ? DOORBELL_NEXT_STEP : diagnosis.nextStep;
   return (
     <Notice
       tone="danger"
@@ -35,8 +39,10 @@ export function CauseNotice({ webhook, entry }: { webhook: Webhook; entry: Queue
 }
 
 function EditLink({ webhook }: { webhook: Webhook }): ReactNode {
+  const { name } = useDatabase();
+  if (isDoorbell(webhook)) return null;
   return (
-    <ButtonLink variant="primary" icon={Pencil} to={paths.editWebhook(useDatabase().name, webhook)}>
+    <ButtonLink variant="primary" icon={Pencil} to={paths.editWebhook(name, webhook)}>
       Correct the URL
     </ButtonLink>
   );
@@ -46,7 +52,7 @@ export function StallNotice({ webhook, health }: { webhook: Webhook; health: Hea
   if (health.state !== 'stalled') return null;
   return (
     <Notice tone="danger" title={health.diagnosis?.cause} actions={<RepairButton webhook={webhook} />}>
-      {health.diagnosis?.nextStep}
+      {isDoorbell(webhook) ? DOORBELL_NEXT_STEP : health.diagnosis?.nextStep}
     </Notice>
   );
 }

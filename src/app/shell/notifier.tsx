@@ -1,15 +1,18 @@
 import { useQuery } from '@tanstack/react-query';
-import { useEffect, useState, type ReactNode } from 'react';
+import { Fragment, useEffect, useState, type ReactNode } from 'react';
 import type { Database } from '../../filemaker/client.ts';
 import { hasKind } from '../../filemaker/errors.ts';
 import { goneFinding, judgeFile } from '../../webhooks/health/file-status.ts';
 import { failureFinding, failureOf, findingId } from '../../webhooks/health/report.ts';
+import { checkRelay } from '../../webhooks/health/relay-report.ts';
 import type { Survey } from '../../webhooks/health/survey.ts';
+import type { RelayStatus } from '../../webhooks/relayed/api.ts';
 import { Announcer, type Announcement } from '../data/announcer.ts';
 import { historyOf } from '../data/history.ts';
 import { paths } from '../data/paths.ts';
 import { pollStatsOf } from '../data/poll-stats.ts';
 import { databaseNamesQuery } from '../data/queries.ts';
+import { isRelayRefusal, usePolledRelay } from '../data/relay.ts';
 import { useSession } from '../data/session.ts';
 import { useHealth } from '../data/use-health.ts';
 import { isLoginRefused, usePolledWebhooks } from '../data/use-polled-webhooks.ts';
@@ -20,9 +23,9 @@ const POLL_MS = 30_000;
 const NOTHING_SURVEYED: Survey = { verdicts: new Map(), error: undefined, isSchemaNew: false };
 
 /** A notification replaces the last one with its tag. That also keeps two tabs from saying the same thing twice. */
-function show({ event, finding }: Announcement, route: string): void {
+function show({ event, finding }: Announcement, route: string, named?: string): void {
   const { id, database, webhook, cause, nextStep } = finding;
-  const subject = [webhook, database].filter(Boolean).join(' in ') || 'FileMaker Server';
+  const subject = named ?? ([webhook, database].filter(Boolean).join(' in ') || 'FileMaker Server');
   const title = event === 'problem' ? `${subject} needs attention` : `${subject} has recovered`;
   const body = event === 'problem' ? [cause, nextStep].filter(Boolean).join(' ') : undefined;
   try {
@@ -70,9 +73,32 @@ function FileNotifier({ database }: { database: Database }): ReactNode {
   return null;
 }
 
+function RelayNotifier({ database }: { database: Database }): ReactNode {
+  const { view, rows, error } = usePolledRelay(database, POLL_MS);
+  const [announcer] = useState(() => new Announcer());
+  useEffect(() => {
+    if (isRelayRefusal(error) || !view) return;
+    const ask = (): Promise<RelayStatus> => (error ? Promise.reject(error) : Promise.resolve(view.status));
+    void checkRelay('', ask, {}).then(({ findings }) => {
+      for (const news of announcer.look(findings, Date.now(), error !== null)) {
+        const row = rows.find(({ title }) => title === news.finding.webhook);
+        // A webhook that was deleted has not recovered.
+        if (row) show(news, paths.relayed(database.name, row.key));
+        else if (news.finding.webhook === null) show(news, paths.webhooks(database.name), 'The relay');
+      }
+    });
+  }, [announcer, database, error, rows, view]);
+  return null;
+}
+
 /** Watches every file while desktop notifications are on, by the rules of `fm-webhooks status`. */
 export function Notifier(): ReactNode {
   const { client } = useSession();
   const names = useQuery(databaseNamesQuery(client)).data ?? [];
-  return names.map((name) => <FileNotifier key={name} database={client.database(name)} />);
+  return names.map((name) => (
+    <Fragment key={name}>
+      <FileNotifier database={client.database(name)} />
+      <RelayNotifier database={client.database(name)} />
+    </Fragment>
+  ));
 }

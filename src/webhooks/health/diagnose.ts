@@ -106,3 +106,7 @@ export function diagnose({ errorCode, errorMessage }: Pick<QueueEntry, 'errorCod
   }
   return known;
 }
+
+/** In place of the usual next step, since a doorbell's receiver is the relay. */
+export const DOORBELL_NEXT_STEP =
+  'Check that the relay is running, and that FileMaker can reach it. If the relay is gone for good, delete this doorbell.';

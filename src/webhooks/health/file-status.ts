@@ -3,6 +3,7 @@ import { isDoorbell, isTemporary, keyOf, nameOf, titleOf } from '../definition/i
 import { redact, redactError, secretsOf } from '../definition/redact.ts';
 import { duplicateKeys, unfinishedEdits } from '../definition/unfinished.ts';
 import { formatCount } from '../text/format.ts';
+import { DOORBELL_NEXT_STEP } from './diagnose.ts';
 import { healthOf, isProcessorActive, needsAttention, nextStepOf, reasonOf, schemaCheckKey } from './health.ts';
 import type { SeenWebhook } from './memory.ts';
 import { isStalled } from './movement.ts';
@@ -21,9 +22,6 @@ export interface FileJudgement {
   status: DatabaseStatus;
   findings: Finding[];
 }
-
-const DOORBELL_NEXT_STEP =
-  'Check that the relay is running, and that FileMaker can reach it. If the relay is gone for good, delete this doorbell.';
 
 function webhookStatus(webhook: Webhook, seen: SeenWebhook, survey: Survey, options: FileOptions): WebhookStatus {
   const { now, stallAfter, maxQueued = Infinity } = options;

@@ -1,7 +1,9 @@
+import type { Webhook } from '../../../filemaker/webhook.ts';
 import type { RelayedRow } from '../../data/relay-view.ts';
 import { showDialog } from '../../ui/dialog-host.tsx';
 
 export const relayDialogs = {
+  move: (webhook: Webhook): void => showDialog(async () => (await import('./move-dialog.tsx')).MoveDialog, { webhook }),
   delete: (row: RelayedRow): void =>
     showDialog(async () => (await import('./delete-dialog.tsx')).DeleteRelayedDialog, { row }),
   failed: (row: RelayedRow, action: 'replay' | 'dismiss'): void =>

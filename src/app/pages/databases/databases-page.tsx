@@ -6,11 +6,12 @@ import { matcherFor } from '../../../filemaker/search-text.ts';
 import type { Database } from '../../../filemaker/client.ts';
 import { toFileMakerError } from '../../../filemaker/errors.ts';
 import type { WebhookList } from '../../../filemaker/webhook.ts';
-import { healthStates, isProcessorActive } from '../../../webhooks/health/health.ts';
+import { isProcessorActive } from '../../../webhooks/health/health.ts';
 import { queueDepth } from '../../../webhooks/health/queue.ts';
 import { formatCount } from '../../../webhooks/text/format.ts';
 import { databaseNamesQuery, refreshDatabase, webhooksQuery } from '../../data/queries.ts';
 import { historyOf } from '../../data/history.ts';
+import { isRelayRefusal, relayDepth, usePolledRelay, useRelay, type Relay } from '../../data/relay.ts';
 import { useHealth } from '../../data/use-health.ts';
 import { isLoginRefused, usePolledWebhooks } from '../../data/use-polled-webhooks.ts';
 import { paths } from '../../data/paths.ts';
@@ -25,7 +26,7 @@ import { ErrorNotice } from '../../ui/notice.tsx';
 import { Page } from '../../ui/page.tsx';
 import { Empty, Loading } from '../../ui/states.tsx';
 import { useStore } from '../../ui/store.ts';
-import { HealthBadge } from '../../parts/webhook/health-badge.tsx';
+import { allStates, HealthBadge } from '../../parts/webhook/health-badge.tsx';
 
 const NotifyButton = lazy(async () => ({
   default: (await import('../../parts/queue/notify-button.tsx')).NotifyButton,
@@ -48,12 +49,12 @@ const COLUMNS: Column<Database>[] = [
   {
     header: 'Webhooks',
     className: 'w-28 text-right max-md:hidden',
-    cell: (database) => <Count database={database} of={(list) => list.webhooks.length} />,
+    cell: (database) => <Count database={database} of={(list, rows) => list.webhooks.length + rows.length} />,
   },
   {
     header: 'Queued',
     className: 'w-28 text-right max-md:hidden',
-    cell: (database) => <Count database={database} of={(list) => queueDepth(list.webhooks)} />,
+    cell: (database) => <Count database={database} of={(list, rows) => queueDepth(list.webhooks) + relayDepth(rows)} />,
   },
 ];
 
@@ -94,14 +95,22 @@ export function DatabasesPage(): ReactNode {
   );
 }
 
-function Count({ database, of }: { database: Database; of: (list: WebhookList) => number }): ReactNode {
+function Count({
+  database,
+  of,
+}: {
+  database: Database;
+  of: (list: WebhookList, rows: Relay['rows']) => number;
+}): ReactNode {
   const { data } = useQuery(webhooksQuery(database));
-  return data ? formatCount(of(data)) : '–';
+  const { rows } = useRelay(database);
+  return data ? formatCount(of(data, rows)) : '–';
 }
 
 function FileHealth({ database }: { database: Database }): ReactNode {
   const { data: list, error } = usePolledWebhooks(database, POLL_MS);
   const health = useHealth(database, list?.webhooks ?? []);
+  const relay = usePolledRelay(database, POLL_MS);
   const goneCount = useStore(historyOf(database).gone).length;
   if (error) {
     const { kind, code, message, advice } = toFileMakerError(error);
@@ -120,11 +129,12 @@ function FileHealth({ database }: { database: Database }): ReactNode {
       {goneCount} gone
     </Badge>
   );
-  if (list.webhooks.length === 0) return gone || <span className="text-ink-soft">No webhooks</span>;
-  const states = list.webhooks.map((webhook) => health.of(webhook).state);
+  const states = [...list.webhooks.map((webhook) => health.of(webhook).state), ...relay.rows.map(({ state }) => state)];
+  const isRelayFailing = relay.error ? !isRelayRefusal(relay.error) : Boolean(relay.view?.status.storeTrouble);
+  if (states.length === 0 && !isRelayFailing) return gone || <span className="text-ink-soft">No webhooks</span>;
   return (
     <div className="flex flex-wrap gap-1 py-0.5">
-      {healthStates.map(
+      {allStates.map(
         (state) =>
           states.includes(state) && (
             <HealthBadge key={state} state={state} count={states.filter((other) => other === state).length} />
@@ -133,6 +143,11 @@ function FileHealth({ database }: { database: Database }): ReactNode {
       {!isProcessorActive(list.status) && (
         <Badge tone="warn" icon={TriangleAlert}>
           Processor {list.status}
+        </Badge>
+      )}
+      {isRelayFailing && (
+        <Badge tone="danger" icon={TriangleAlert}>
+          Relay failing
         </Badge>
       )}
       {gone}

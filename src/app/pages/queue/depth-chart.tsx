@@ -4,6 +4,7 @@ import { counted, formatCount } from '../../../webhooks/text/format.ts';
 import { useDatabase } from '../../data/open-database.ts';
 import { pollStatsOf } from '../../data/poll-stats.ts';
 import { webhooksQuery } from '../../data/queries.ts';
+import { relayDepth, useRelay } from '../../data/relay.ts';
 
 const time = (at: number): string => new Date(at).toLocaleTimeString();
 
@@ -11,6 +12,7 @@ export function DepthChart(): ReactNode {
   const database = useDatabase();
   // Reading the time draws the chart anew after every poll, also one that changed nothing.
   const { dataUpdatedAt: now } = useQuery(webhooksQuery(database));
+  const { view } = useRelay(database);
   const { samples } = pollStatsOf(database);
   const { at: start = now, depth: first = 0 } = samples[0] ?? {};
   const depth = samples.at(-1)?.depth ?? 0;
@@ -22,7 +24,7 @@ export function DepthChart(): ReactNode {
   return (
     <div className="card flex gap-x-8 gap-y-2 p-4 max-sm:flex-col">
       <div className="shrink-0 sm:w-32">
-        <p className="text-xs text-ink-soft">Queue depth</p>
+        <p className="text-xs text-ink-soft">{view ? 'In FileMaker' : 'Queue depth'}</p>
         <p className="text-3xl/10 font-semibold tabular-nums">{formatCount(depth)}</p>
         <p className="text-xs text-ink-soft">Peak {formatCount(peak)}</p>
       </div>
@@ -42,6 +44,13 @@ export function DepthChart(): ReactNode {
           <span>{time(now)}</span>
         </p>
       </div>
+      {view && (
+        <div className="shrink-0 max-sm:border-t max-sm:pt-2 sm:w-40 sm:border-l sm:pl-8">
+          <p className="text-xs text-ink-soft">In the relay</p>
+          <p className="text-3xl/10 font-semibold tabular-nums">{formatCount(relayDepth(view.rows))}</p>
+          <p className="text-xs text-ink-soft">Waiting or failed</p>
+        </div>
+      )}
     </div>
   );
 }

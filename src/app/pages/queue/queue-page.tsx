@@ -1,5 +1,5 @@
 import { CircleCheck, ListFilter } from 'lucide-react';
-import { useDeferredValue, useState, type ReactNode } from 'react';
+import { lazy, Suspense, useDeferredValue, useState, type ReactNode } from 'react';
 import { Link } from 'react-router';
 import { refText, type Webhook } from '../../../filemaker/webhook.ts';
 import { healthStates, needsAttention, type Health } from '../../../webhooks/health/health.ts';
@@ -16,6 +16,7 @@ import { counted } from '../../../webhooks/text/format.ts';
 import { useDatabase, useWebhookList } from '../../data/open-database.ts';
 import { useHealth } from '../../data/use-health.ts';
 import { paths } from '../../data/paths.ts';
+import { useRelay } from '../../data/relay.ts';
 import { Button } from '../../ui/button.tsx';
 import { Select } from '../../ui/field.tsx';
 import { useUrlState } from '../../ui/hooks.ts';
@@ -29,6 +30,8 @@ import { NotifyButton } from '../../parts/queue/notify-button.tsx';
 import { PollControl } from '../../parts/queue/poll-control.tsx';
 import { QueueDownloads } from '../../parts/queue/queue-downloads.tsx';
 
+const RelayedQueues = lazy(async () => ({ default: (await import('./relayed-queues.tsx')).RelayedQueues }));
+
 const OPERATIONS = ['ADD', 'UPDATE', 'DELETE', 'SCHEMA'];
 const WEBHOOKS_AT_ONCE = 5;
 const FIRST_ENTRIES = 5;
@@ -39,6 +42,8 @@ export function QueuePage(): ReactNode {
   const database = useDatabase();
   const webhooks = useDeferredValue(useWebhookList().webhooks);
   const health = useHealth(database, webhooks);
+  const relay = useRelay(database);
+  const relayed = relay.rows.filter(({ queued, findings }) => queued > 0 || findings.length > 0);
   const [operation, setOperation] = useUrlState('operation');
   const [state, setState] = useUrlState('state');
   const [limit, setLimit] = useState(WEBHOOKS_AT_ONCE);
@@ -58,7 +63,7 @@ export function QueuePage(): ReactNode {
   return (
     <Page
       title="Queue"
-      description="Changes that FileMaker has yet to deliver, worst first."
+      description={`Changes that ${relay.view ? 'FileMaker or the relay' : 'FileMaker'} has yet to deliver, worst first.`}
       actions={
         <>
           <NotifyButton />
@@ -68,6 +73,7 @@ export function QueuePage(): ReactNode {
     >
       <DepthChart />
       <UncheckedNotice health={health} />
+      <Suspense>{relay.isOffered && <RelayedQueues rows={isFiltered ? [] : relayed} />}</Suspense>
       {(isFiltered || queueDepth(webhooks) > 0) && (
         <div className="flex flex-wrap items-center gap-2">
           <Select
@@ -88,11 +94,13 @@ export function QueuePage(): ReactNode {
         </div>
       )}
       {shown.length === 0 &&
+        (isFiltered || relayed.length === 0) &&
         (isFiltered ? (
           <Empty icon={ListFilter} title="No queued entry matches" />
         ) : (
           <Empty icon={CircleCheck} title="Nothing is queued">
-            No webhook of this file has a change waiting.
+            No {relay.isOffered && (!relay.view || relay.error) ? 'direct ' : ''}webhook of this file has a change
+            waiting.
           </Empty>
         ))}
       {shown.slice(0, limit).map((each) => (

@@ -1,12 +1,13 @@
 import { CopyPlus, Pause, Pencil, Play, Send, Trash2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useParams } from 'react-router';
-import { useDatabase } from '../../data/open-database.ts';
+import { useDatabase, useWebhookList } from '../../data/open-database.ts';
 import { paths } from '../../data/paths.ts';
 import type { RelayedRow, RelayView } from '../../data/relay-view.ts';
 import { useRelayAction } from '../../data/use-relay-action.ts';
 import { relayDialogs } from '../../dialogs/relay/dialogs.ts';
 import { FindingNotices } from '../../dialogs/relay/finding-notices.tsx';
+import { UnfinishedMoves } from '../../dialogs/relay/unfinished-moves.tsx';
 import { doorbellOf, SilentDoorbellNotice } from '../../parts/relay/doorbell-state.tsx';
 import { RelayNotices } from '../../parts/relay/relay-notices.tsx';
 import { FirstSweepProgress } from '../../parts/relay/sweep-progress.tsx';
@@ -29,6 +30,7 @@ export function RelayedPage(): ReactNode {
 
 function Details({ row, view: { status } }: { row: RelayedRow; view: RelayView }): ReactNode {
   const { name } = useDatabase();
+  const direct = useWebhookList().webhooks;
   const { key, webhook } = row;
   const { definition, paused, reading } = webhook;
   const [openEvent, setOpenEvent] = useUrlState('event');
@@ -69,6 +71,7 @@ function Details({ row, view: { status } }: { row: RelayedRow; view: RelayView }
       }
     >
       <RelayNotices />
+      <UnfinishedMoves webhooks={direct} rows={[row]} />
       <FindingNotices row={row} />
       <SilentDoorbellNotice doorbell={doorbellOf(status, definition.table)} />
       {paused === 'user' && (

@@ -2,11 +2,12 @@ import { Table2 } from 'lucide-react';
 import { memo, useMemo, type ReactNode } from 'react';
 import { Link } from 'react-router';
 import type { Table } from '../../../filemaker/schema.ts';
-import { refText, type Webhook } from '../../../filemaker/webhook.ts';
+import type { Webhook } from '../../../filemaker/webhook.ts';
 import { titleOf } from '../../../webhooks/definition/identity.ts';
 import { counted } from '../../../webhooks/text/format.ts';
 import { useDatabase, useWebhookList } from '../../data/open-database.ts';
 import { paths } from '../../data/paths.ts';
+import { useRelay } from '../../data/relay.ts';
 import { DataTable, type Column } from '../../ui/data-table.tsx';
 import { FieldOptions, FieldType } from './field-facts.tsx';
 import { ScrollToTop } from '../../ui/scroll-to-top.tsx';
@@ -16,7 +17,9 @@ const MAX_WEBHOOKS = 2;
 
 /** `tables` is known once the whole schema has been read. */
 export const HitList = memo(function HitList({ hits, tables }: { hits: Hit[]; tables: Table[] | undefined }) {
-  const { name: database } = useDatabase();
+  const file = useDatabase();
+  const database = file.name;
+  const relayed = useRelay(file).rows;
   const { webhooks } = useWebhookList();
   const known = useMemo(() => new Map(tables?.map((table) => [table.name, table])), [tables]);
   const watchers = useMemo(() => {
@@ -29,12 +32,18 @@ export const HitList = memo(function HitList({ hits, tables }: { hits: Hit[]; ta
   }, [webhooks]);
 
   function webhookLinks(table: string): ReactNode {
-    const own = [table, known.get(table)?.id].flatMap((key) => watchers.get(key?.toLowerCase()) ?? []);
+    const direct = [table, known.get(table)?.id].flatMap((key) => watchers.get(key?.toLowerCase()) ?? []);
+    const own = [
+      ...relayed
+        .filter(({ webhook }) => webhook.definition.table === table)
+        .map(({ key, title }) => ({ title, route: paths.relayed(database, key) })),
+      ...direct.map((webhook) => ({ title: titleOf(webhook), route: paths.webhook(database, webhook) })),
+    ];
     return (
       <>
-        {own.slice(0, MAX_WEBHOOKS).map((webhook) => (
-          <Link key={refText(webhook)} to={paths.webhook(database, webhook)} className="link mr-3">
-            {titleOf(webhook)}
+        {own.slice(0, MAX_WEBHOOKS).map(({ title, route }) => (
+          <Link key={route} to={route} className="link mr-3">
+            {title}
           </Link>
         ))}
         {own.length > MAX_WEBHOOKS && <span className="text-ink-soft">and {own.length - MAX_WEBHOOKS} more</span>}

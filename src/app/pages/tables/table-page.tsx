@@ -6,6 +6,7 @@ import { refText } from '../../../filemaker/webhook.ts';
 import { titleOf } from '../../../webhooks/definition/identity.ts';
 import { counted, formatCount } from '../../../webhooks/text/format.ts';
 import { useDatabase, useWebhookList } from '../../data/open-database.ts';
+import { useRelay } from '../../data/relay.ts';
 import { useHealth } from '../../data/use-health.ts';
 import { paths } from '../../data/paths.ts';
 import { ButtonLink } from '../../ui/button.tsx';
@@ -65,7 +66,17 @@ function TableFacts({ table }: { table: Table }): ReactNode {
       {name}
     </Link>
   ));
-  const watchers = own.map((webhook) => (
+  const relayed = useRelay(database)
+    .rows.filter(({ webhook }) => webhook.definition.table === table.name)
+    .map((row) => (
+      <span key={`relayed/${row.key}`}>
+        <Link to={paths.relayed(database.name, row.key)} className="link mr-1.5">
+          {row.title}
+        </Link>
+        <HealthBadge state={row.state} isRelayed />
+      </span>
+    ));
+  const direct = own.map((webhook) => (
     <span key={refText(webhook)}>
       <Link to={paths.webhook(database.name, webhook)} className="link mr-1.5">
         {titleOf(webhook)}
@@ -73,6 +84,7 @@ function TableFacts({ table }: { table: Table }): ReactNode {
       <HealthBadge state={health.of(webhook).state} />
     </span>
   ));
+  const watchers = [...relayed, ...direct];
 
   return (
     <div className="grid gap-3 *:min-w-0 xl:grid-cols-[1fr_23rem] xl:items-start">

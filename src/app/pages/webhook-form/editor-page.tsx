@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from 'react';
-import { useLocation, useParams, useSearchParams } from 'react-router';
+import { Navigate, useLocation, useParams, useSearchParams } from 'react-router';
 import { refText, type Webhook, type WebhookSpec } from '../../../filemaker/webhook.ts';
-import { titleOf, withIdentity } from '../../../webhooks/definition/identity.ts';
+import { isDoorbell, titleOf, withIdentity } from '../../../webhooks/definition/identity.ts';
 import { useDatabase, useWebhookList } from '../../data/open-database.ts';
 import { paths } from '../../data/paths.ts';
 import { Page } from '../../ui/page.tsx';
@@ -28,6 +28,7 @@ function Editor(): ReactNode {
   const [start] = useState(() => (source && id !== undefined ? source : startOfNew(source, params)));
 
   if (sourceId !== null && !source) return <MissingWebhook id={sourceId} />;
+  if (source && isDoorbell(source)) return <Navigate to={paths.webhook(name, source)} replace />;
   const original = id === undefined ? undefined : source;
   const parent = original
     ? { label: titleOf(original), to: paths.webhook(name, original) }

@@ -1,19 +1,26 @@
-import type { ReactNode } from 'react';
+import { lazy, Suspense, type ReactNode } from 'react';
 import { refText, type Webhook } from '../../../filemaker/webhook.ts';
 import { keyOf, titleOf } from '../../../webhooks/definition/identity.ts';
 import { duplicateKeys, unfinishedEdits } from '../../../webhooks/definition/unfinished.ts';
 import { someOf } from '../../../webhooks/text/format.ts';
-import { useWebhookList } from '../../data/open-database.ts';
+import { useDatabase, useWebhookList } from '../../data/open-database.ts';
+import { useRelay } from '../../data/relay.ts';
 import { Button } from '../../ui/button.tsx';
 import { Notice } from '../../ui/notice.tsx';
 import { dialogs } from '../../dialogs/dialogs.ts';
 
-/** No duplicate stays hidden: edits that were cut off, and webhooks that share a key. */
+const UnfinishedMoves = lazy(async () => ({
+  default: (await import('../../dialogs/relay/unfinished-moves.tsx')).UnfinishedMoves,
+}));
+
+/** No duplicate stays hidden: edits and moves that were cut off, and webhooks that share a key. */
 export function UnfinishedNotices({ only }: { only?: Webhook }): ReactNode {
   const { webhooks } = useWebhookList();
+  const { rows } = useRelay(useDatabase());
   const concerns = (group: Webhook[]): boolean => !only || group.includes(only);
   return (
     <>
+      <Suspense>{rows.length > 0 && <UnfinishedMoves webhooks={only ? [only] : webhooks} rows={rows} />}</Suspense>
       {unfinishedEdits(webhooks)
         .filter(({ old, successor }) => concerns([old, successor]))
         .map((edit) => (

@@ -1,17 +1,18 @@
-import { CircleCheck, Code2, CopyPlus, Inbox, Pencil, Play, Repeat, Trash2 } from 'lucide-react';
+import { Code2, CopyPlus, Forward, Inbox, Pencil, Play, Repeat, Trash2 } from 'lucide-react';
 import { useMemo, useState, type ReactNode } from 'react';
 import { useLocation, useParams } from 'react-router';
 import * as z from 'zod';
 import { refText, type Webhook } from '../../../filemaker/webhook.ts';
-import { titleOf } from '../../../webhooks/definition/identity.ts';
+import { isDoorbell, isTemporary, titleOf } from '../../../webhooks/definition/identity.ts';
 import { successorsOf } from '../../../webhooks/definition/unfinished.ts';
-import { placeEntries } from '../../../webhooks/health/queue.ts';
 import { useDatabase, useWebhookList } from '../../data/open-database.ts';
 import { useHealth } from '../../data/use-health.ts';
 import { UnfinishedNotices } from './unfinished-notices.tsx';
 import { paths } from '../../data/paths.ts';
-import { EntryTable } from '../../parts/queue/entry-table.tsx';
-import { PollControl } from '../../parts/queue/poll-control.tsx';
+import { useRelay } from '../../data/relay.ts';
+import { relayDialogs } from '../../dialogs/relay/dialogs.ts';
+import { DoorbellDetails } from './doorbell-details.tsx';
+import { PendingOperations } from './pending-operations.tsx';
 import { ResendNotice } from './resend-notice.tsx';
 import { Button, ButtonLink } from '../../ui/button.tsx';
 import { useIsDialogOpen } from '../../ui/dialog-host.tsx';
@@ -31,9 +32,11 @@ export function WebhookPage(): ReactNode {
   const listed = webhooks.find((each) => refText(each) === id);
   const [lastListed, setLastListed] = useState(listed);
   if (listed && listed !== lastListed) setLastListed(listed);
-  // A repair deletes the webhook behind its own dialog. The address changes only when that closes.
+  // A repair or a move deletes the webhook behind its own dialog. The address changes only when that closes.
   const isDialogOpen = useIsDialogOpen();
-  const webhook = listed ?? (isDialogOpen && lastListed ? successorsOf(lastListed, webhooks)[0] : undefined);
+  const webhook =
+    listed ?? (isDialogOpen && lastListed ? (successorsOf(lastListed, webhooks)[0] ?? lastListed) : undefined);
+  if (webhook && isDoorbell(webhook)) return <DoorbellDetails webhook={webhook} />;
   return webhook ? <Details key={refText(webhook)} webhook={webhook} /> : <MissingWebhook id={id} />;
 }
 
@@ -44,6 +47,7 @@ function Details({ webhook }: { webhook: Webhook }): ReactNode {
     useMemo(() => [webhook], [webhook]),
   );
   const health = healths.of(webhook);
+  const canMove = useRelay(database).view !== undefined && !isTemporary(webhook);
   const note = arrivalSchema.safeParse(useLocation().state).data?.note;
 
   return (
@@ -59,6 +63,11 @@ function Details({ webhook }: { webhook: Webhook }): ReactNode {
           <Button icon={Repeat} onClick={() => dialogs.resend(webhook)}>
             Resend
           </Button>
+          {canMove && (
+            <Button icon={Forward} onClick={() => relayDialogs.move(webhook)}>
+              Move to the relay
+            </Button>
+          )}
           <ButtonLink icon={Pencil} to={paths.editWebhook(database.name, webhook)}>
             Edit
           </ButtonLink>
@@ -73,16 +82,7 @@ function Details({ webhook }: { webhook: Webhook }): ReactNode {
       <UncheckedNotice health={healths} />
       <DiagnosisNotices webhook={webhook} health={health} />
       <ResendNotice webhook={webhook} />
-      <Section title="Pending operations" actions={<PollControl />}>
-        {webhook.queue.length > 0 ? (
-          <EntryTable label="Pending operations" table={webhook.table} entries={placeEntries(webhook.queue)} />
-        ) : (
-          <p className="card flex items-center gap-2 px-3.5 py-3 text-ink-soft">
-            <CircleCheck className="text-ok" />
-            Nothing is queued. FileMaker keeps no history of what it has delivered.
-          </p>
-        )}
-      </Section>
+      <PendingOperations webhook={webhook} />
       <Section
         title="Definition"
         actions={

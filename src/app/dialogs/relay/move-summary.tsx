@@ -1,0 +1,53 @@
+import type { ReactNode } from 'react';
+import type { Webhook } from '../../../filemaker/webhook.ts';
+import { canBeInvoked, queuedChanges, rowIdsOf } from '../../../webhooks/edit/leftovers.ts';
+import { moveDifferences, type MovePlan } from '../../../webhooks/move/move-plan.ts';
+import { unsendableChanges } from '../../../webhooks/move/move.ts';
+import { counted } from '../../../webhooks/text/format.ts';
+import { ChangeTable } from '../../parts/webhook/change-table.tsx';
+import { Notice } from '../../ui/notice.tsx';
+
+function Bullets({ items }: { items: string[] }): ReactNode {
+  return (
+    <ul className="list-disc space-y-1 pl-4">
+      {items.map((item) => (
+        <li key={item}>{item}</li>
+      ))}
+    </ul>
+  );
+}
+
+/** What the user should know before a move. */
+export function MoveSummary({ webhook, plan }: { webhook: Webhook; plan: MovePlan }): ReactNode {
+  const { usual, particular } = moveDifferences(webhook, plan.definition);
+  const queued = rowIdsOf(queuedChanges(webhook.queue).filter(canBeInvoked)).length;
+  const unsendable = unsendableChanges(webhook).length;
+  return (
+    <>
+      {plan.changes.length > 0 && (
+        <div className="space-y-1.5">
+          <h3 className="font-semibold">
+            {plan.isResumed ? 'How the relayed webhook differs' : 'Repaired on the way'}
+          </h3>
+          <ChangeTable changes={plan.changes} />
+        </div>
+      )}
+      {queued + unsendable > 0 && (
+        <Notice tone="info" title="It has a queue.">
+          {queued > 0 && `The relay sends the ${counted(queued, 'queued record')} with present values. `}
+          {unsendable > 0 &&
+            `It cannot send ${counted(unsendable, 'queued change')}, and you are asked before any is dropped.`}
+        </Notice>
+      )}
+      {particular.length > 0 && (
+        <Notice tone="warn" title="Check that the receiver can take this">
+          <Bullets items={particular} />
+        </Notice>
+      )}
+      <div className="space-y-1.5">
+        <h3 className="font-semibold">What will differ</h3>
+        <Bullets items={usual} />
+      </div>
+    </>
+  );
+}
