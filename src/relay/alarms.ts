@@ -91,6 +91,7 @@ export function relaySource(relay: Relay, limits: RelayedLimits & { expectedRela
               (now - (pendingSince ?? now)) / 1000,
             ),
             gauge('failed_events', 'Events that ran out of retries.', labels, failed),
+            gauge('held_records', 'Records on which a script loops.', labels, webhook.heldRecords?.count ?? 0),
             gauge('held_deletions', 'Deletions that wait for a person.', labels, reading.heldDeletions?.count ?? 0),
             gauge(
               'last_sweep_timestamp_seconds',

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { getRequestListener } from '@hono/node-server';
 import type { Client } from '../filemaker/client.ts';
@@ -58,12 +59,16 @@ export interface Relay {
 export async function startRelay(options: RelayOptions): Promise<Relay> {
   const { database, credentials, connect, doorbell = {}, sweepEvery = 60, keepDays = 30, admins = [] } = options;
   const store = await openStore(options.store, database);
+  const stopping = new AbortController();
+  // Each script call under way listens.
+  setMaxListeners(0, stopping.signal);
   const context: RelayContext = {
     store,
     database: connect(credentials).database(database),
     timings: { ...defaultTimings, ...options.timings },
     sweepEveryMs: sweepEvery * 1000,
     instance: `relay:${randomUUID()}`,
+    closing: stopping.signal,
     log: options.log ?? (() => undefined),
     wake: (job) => supervisor.wakeJob(job),
   };
@@ -103,6 +108,9 @@ export async function startRelay(options: RelayOptions): Promise<Relay> {
       const exists = (await listWebhooks(store)).some((each) => each.definition.key === definition.key);
       await (exists ? updateRelayed : createRelayed)(context, definition);
     },
-    close: () => (closing ??= Promise.all([doorbell && stop(server), supervisor.stop()]).then(() => store.close())),
+    close() {
+      stopping.abort();
+      return (closing ??= Promise.all([doorbell && stop(server), supervisor.stop()]).then(() => store.close()));
+    },
   };
 }

@@ -12,6 +12,7 @@ import { readJob, sendJob, type RelayContext } from '../jobs/job.ts';
 import { EventWriter } from '../read/events.ts';
 import { Refused } from '../store/refused.ts';
 import * as history from '../store/history.ts';
+import { releaseRecords } from '../store/holds.ts';
 import * as ledger from '../store/ledger.ts';
 import { addEvents, retryNow } from '../store/outbox.ts';
 import type { Session } from '../store/store.ts';
@@ -116,6 +117,10 @@ export function relayRoutes(relay: RelayContext, access: Access): Hono<Env> {
   action('send-rows', async (call) => {
     const { rowIds } = await bodyOf(call, z.strictObject({ rowIds: z.array(z.int().positive()).max(50_000) }));
     await change(call, (session, { id }) => ledger.sendAgain(session, id, rowIds));
+  });
+  action('release', async (call) => {
+    const { rowId } = await bodyOf(call, z.strictObject({ rowId: z.int().positive().optional() }));
+    await change(call, (session, { id }) => releaseRecords(session, id, rowId));
   });
   action('deletions', async (call) => {
     const { decision, count } = await bodyOf(

@@ -1,6 +1,7 @@
 import type { RelayedWebhook, RelayStatus } from '../../webhooks/relayed/api.ts';
 import type { RelayContext } from '../jobs/job.ts';
 import { listDoorbells } from '../store/doorbells.ts';
+import { heldRecords } from '../store/holds.ts';
 import { queueFigures } from '../store/outbox.ts';
 import type { Session } from '../store/store.ts';
 import { listWebhooks, type StoredWebhook } from '../store/webhooks.ts';
@@ -15,6 +16,7 @@ export async function describeWebhook(store: Session, webhook: StoredWebhook): P
     oldSecretUntil: oldSecret && oldSecret.until > Date.now() ? oldSecret.until : null,
     reading: { filled, sweep, lastSweep, trouble, heldDeletions },
     sending,
+    heldRecords: await heldRecords(store, id),
     ...(await queueFigures(store, id)),
   };
 }

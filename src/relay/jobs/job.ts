@@ -13,6 +13,8 @@ export interface RelayContext {
   sweepEveryMs: number;
   /** The name of this process in the leases. */
   instance: string;
+  /** Aborted when the whole relay stops. */
+  closing: AbortSignal;
   log: (line: string) => void;
   /** Ends the job's sleep, if this relay runs it. Another relay notices at its next poll. */
   wake: (job: string) => void;

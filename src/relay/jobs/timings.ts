@@ -1,3 +1,5 @@
+import { SCRIPT_LIMIT_MS } from '../../filemaker/script-api.ts';
+
 const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];
 
 /** Every wait of the relay, in milliseconds. Tests shorten them. */
@@ -8,6 +10,11 @@ export const defaultTimings = {
   /** Before each probe of a receiver that is down. The last one repeats. */
   probes: [SECOND, 2 * SECOND, 4 * SECOND, 8 * SECOND, 15 * SECOND],
   deliveryTimeout: 30 * SECOND,
+  scriptTimeout: SCRIPT_LIMIT_MS,
+  /** The least wait before a script is called again after its reply was lost. */
+  lostScriptWait: 10 * SECOND,
+  /** The shortest rest for a record on which a script may be looping. */
+  loopRest: SECOND / 4,
   /** How long a delivery under way may take to end when its webhook is edited or the relay stops. */
   grace: 3 * SECOND,
   oldSecretLasts: 24 * HOUR,

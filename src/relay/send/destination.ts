@@ -13,13 +13,18 @@ export interface Outcome {
   request: string;
   reply: string;
   retryAfterMs?: number;
+  /** With `down`: every other event would certainly fail too, so the outage begins at once. */
+  isOutage?: boolean;
 }
 
 /** Where one webhook's events go. */
 export interface Destination {
   /** How many events may be under way at once, unless the user says otherwise. Never two of one record. */
   parallel: number;
-  /** Tells of a failure in its outcome, and never throws. The signal asks it to give up. */
-  send(event: QueuedEvent, signal: AbortSignal): Promise<Outcome>;
+  /**
+   * Tells of a failure in its outcome, and never throws. The signal asks it to give up. `deferred` means that nothing
+   * was tried, and that the event is offered again when the store says that it is due.
+   */
+  send(event: QueuedEvent, signal: AbortSignal): Promise<Outcome | 'deferred'>;
   close?(): Promise<void>;
 }

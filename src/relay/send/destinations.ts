@@ -4,22 +4,24 @@ import type { RelayContext } from '../jobs/job.ts';
 import type { StoredWebhook } from '../store/webhooks.ts';
 import { addressProblem } from './address-guard.ts';
 import type { Destination } from './destination.ts';
+import { scriptDestination } from './script-destination.ts';
+import { scriptProblem } from './script-file.ts';
 import { urlDestination } from './url-destination.ts';
 
 /** Why the destination must not be saved. */
 export async function destinationProblem(
-  _context: RelayContext,
+  context: RelayContext,
   { to }: RelayedDefinition,
 ): Promise<string | undefined> {
-  if ('script' in to) return 'This relay cannot run scripts.';
+  if ('script' in to) return scriptProblem(context, to);
   if ('mirror' in to) return 'This relay has no mirrors.';
   return addressProblem(new URL(to.url).hostname);
 }
 
 /** Contacts nothing until the first event. */
-export function openDestination({ timings }: RelayContext, webhook: StoredWebhook): Destination {
+export function openDestination(context: RelayContext, webhook: StoredWebhook): Destination {
   const { to } = webhook.definition;
-  if ('script' in to) throw new Error('This relay cannot run scripts.');
+  if ('script' in to) return scriptDestination(context, webhook, to);
   if ('mirror' in to) throw new Error('This relay has no mirrors.');
-  return urlDestination(webhook, to, timings.deliveryTimeout);
+  return urlDestination(webhook, to, context.timings.deliveryTimeout);
 }

@@ -36,7 +36,7 @@ export class ReceiverState {
     return (this.sending.lastDeliveredAt ?? 0) > (first_attempt_at ?? Infinity);
   }
 
-  note(event: QueuedEvent, { result, status, summary, retryAfterMs }: Outcome): void {
+  note(event: QueuedEvent, { result, status, summary, retryAfterMs, isOutage }: Outcome): void {
     const now = Date.now();
     const { outage, notBefore } = this.sending;
     if (result === 'delivered') this.#set({ lastDeliveredAt: now });
@@ -52,7 +52,7 @@ export class ReceiverState {
     if (retryAfterMs) this.#set({ notBefore: Math.max(notBefore, now + retryAfterMs) });
     if (outage) return this.#set({ outage: { since: outage.since, summary } });
     if (!this.singlesOut(event)) this.#failed.add(event.seq);
-    if (this.#failed.size < FAILURES_FOR_OUTAGE) return;
+    if (!isOutage && this.#failed.size < FAILURES_FOR_OUTAGE) return;
     this.#set({ outage: { since: now, summary } });
     [this.probes, this.lastProbeAt] = [0, now];
   }

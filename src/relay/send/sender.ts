@@ -109,6 +109,7 @@ export class Sender extends Job {
     const at = Date.now();
     const outcome = await this.#destination.send(event, this.#cancel.signal);
     this.#underWay.delete(event.seq);
+    if (outcome === 'deferred') return this.wake();
     // A delivery that we cut short is no failure of the receiver's. The event is sent again.
     if (this.#cancel.signal.aborted && outcome.result !== 'delivered') return;
     this.#receiver.note(event, outcome);

@@ -19,6 +19,8 @@ export function migrations(engine: Engine): string[][] {
       'create index relay_ledger_gone on relay_ledger (webhook_id, row_id, approved) where gone is not null',
       `create table relay_rung (${ofWebhook}, row_id bigint not null, rings bigint not null,
         primary key (webhook_id, row_id)) ${clustered}`,
+      `create table relay_holds (${ofWebhook}, row_id bigint not null, since bigint not null,
+        primary key (webhook_id, row_id)) ${clustered}`,
       `create table relay_events (seq ${serial}, ${ofWebhook}, id text not null, type text not null, row_id bigint,
         mod_id bigint, key text, key_id text, body text not null, state text not null, created_at bigint not null,
         due_at bigint not null, attempts bigint not null default 0, first_attempt_at bigint, finished_at bigint,

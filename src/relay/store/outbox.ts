@@ -89,9 +89,12 @@ export async function addEvents(session: Session, webhookId: number, events: rea
   );
 }
 
-/** An event waits for the earlier ones of its record, and for an earlier deletion of its key. */
-const IS_FIRST_IN_LINE = sql`
-  not exists (select 1 from relay_events earlier where earlier.state = 'pending'
+const IS_NOT_HELD = sql`not exists (select 1 from relay_holds hold
+  where hold.webhook_id = event.webhook_id and hold.row_id = event.row_id)`;
+
+/** An event waits for its record's release, for the earlier events of its record, and for an earlier deletion of its key. */
+const IS_FIRST_IN_LINE = sql`${IS_NOT_HELD}
+  and not exists (select 1 from relay_events earlier where earlier.state = 'pending'
     and earlier.webhook_id = event.webhook_id and earlier.row_id = event.row_id and earlier.seq < event.seq)
   and not exists (select 1 from relay_events earlier where earlier.state = 'pending' and earlier.type = 'record.deleted'
     and earlier.webhook_id = event.webhook_id and earlier.key_id = event.key_id and earlier.seq < event.seq)`;
@@ -138,6 +141,10 @@ export async function retryNow({ db, engine }: Session, webhookId: number, seqs?
   const now = Date.now();
   await sql`update relay_events set due_at = ${now} where state = 'pending' and webhook_id = ${webhookId}
     and due_at > ${now} ${seqs ? sql`and seq in ${givenList(engine, seqs)}` : sql``}`.execute(db);
+}
+
+export async function postponeEvent({ db }: Session, seq: number, until: number): Promise<void> {
+  await db.updateTable('relay_events').set({ due_at: until }).where('seq', '=', seq).execute();
 }
 
 /** Safe to repeat, as it is after a commit whose answer was lost. */
@@ -197,16 +204,26 @@ export interface QueueFigures {
   failed: number;
 }
 
+/** The events of held records count as pending, but neither as late nor as retrying. */
 export async function queueFigures({ db }: Session, webhookId: number): Promise<QueueFigures> {
-  const pending = sql`from relay_events where state = 'pending' and webhook_id = ${webhookId}`;
+  const pending = sql`from relay_events event where state = 'pending' and webhook_id = ${webhookId}`;
+  const hold = await db
+    .selectFrom('relay_holds')
+    .select('row_id')
+    .where('webhook_id', '=', webhookId)
+    .limit(1)
+    .execute();
+  // Without holds, the count reads nothing but one index.
+  const flows = hold.length > 0 ? IS_NOT_HELD : sql`true`;
   const { rows } = await sql<{ pending: number; since: number | null; most: number | null; failed: number }>`
-    select count(*) as pending, min(created_at) as since, max(attempts) as most, (select count(*) from relay_events
+    select count(*) as pending, min(created_at) filter (where ${flows}) as since,
+      max(attempts) filter (where ${flows}) as most, (select count(*) from relay_events
       where state = 'failed' and webhook_id = ${webhookId} and type <> 'webhook.test') as failed
     ${pending} and due_at >= 0`.execute(db);
   const [figures = { pending: 0, since: null, most: null, failed: 0 }] = rows;
   const worst = figures.most
     ? await sql<NonNullable<QueueFigures['retrying']>>`select seq, row_id as "rowId", attempts, summary
-        ${pending} and due_at >= 0 and attempts >= ${figures.most} limit 1`.execute(db)
+        ${pending} and due_at >= 0 and attempts >= ${figures.most} and ${flows} limit 1`.execute(db)
     : undefined;
   return {
     pending: figures.pending,

@@ -36,6 +36,8 @@ export interface Tables {
   };
   /** Records to read. `rings` tells whether one was rung for again while it was being read. */
   relay_rung: { webhook_id: number; row_id: number; rings: number };
+  /** Records on which a script loops. Their events stay pending until a person releases them. */
+  relay_holds: { webhook_id: number; row_id: number; since: number };
   relay_events: {
     seq: Generated<number>;
     webhook_id: number;

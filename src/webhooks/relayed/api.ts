@@ -28,8 +28,14 @@ export const sendingSchema = z.object({
   outage: z.object({ since: z.number(), summary: z.string() }).nullable().default(null),
   /** From the receiver's `Retry-After`. */
   notBefore: z.number().default(0),
+  /** While this lies ahead, a script is in a long run, or may be since its reply was lost. */
+  scriptBusyUntil: z.number().optional(),
 });
 export type Sending = z.infer<typeof sendingSchema>;
+
+/** Records on which a script loops. `rowIds` names the first few. */
+const heldRecordsSchema = z.object({ count: z.number(), since: z.number(), rowIds: z.array(z.number()) });
+export type HeldRecords = z.infer<typeof heldRecordsSchema>;
 
 export const relayedWebhookSchema = z.object({
   /** With its secrets in clear, as FileMaker lists those of a direct webhook. */
@@ -42,6 +48,7 @@ export const relayedWebhookSchema = z.object({
   oldSecretUntil: z.number().nullable(),
   reading: readingSchema,
   sending: sendingSchema,
+  heldRecords: heldRecordsSchema.nullable().default(null),
   /** Events that wait to be sent, and when the oldest was made. */
   pending: z.number(),
   pendingSince: z.number().nullable(),

@@ -78,6 +78,11 @@ export class RelayClient {
     return this.call('POST', at(key, '/deletions'), api.relayedWebhookSchema, { decision, count });
   }
 
+  /** Lets the events of a held record flow again, or those of all held records. */
+  release(key: string, rowId?: number): Promise<api.RelayedWebhook> {
+    return this.call('POST', at(key, '/release'), api.relayedWebhookSchema, { rowId });
+  }
+
   /** Sends these records as they are now, changed or not. At most 50,000 in one call. */
   async sendRows(key: string, rowIds: readonly number[]): Promise<void> {
     await this.call('POST', at(key, '/send-rows'), z.unknown(), { rowIds });

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { scriptNameProblem } from '../../filemaker/script-name.ts';
 import { headerNameProblem, headerValueProblem, urlProblem } from '../definition/validate.ts';
 
 export const DEFAULT_PARALLEL = 8;
@@ -49,7 +50,7 @@ const urlDestination = z.strictObject({
 export type UrlDestination = z.infer<typeof urlDestination>;
 
 const scriptDestination = z.strictObject({
-  script: z.string().min(1, 'Choose a script.'),
+  script: checkedText(scriptNameProblem),
   /** Left out, the script is in the relay's own file. */
   database: z.string().min(1).optional(),
 });

@@ -1,12 +1,12 @@
 // The rules by which the page, `status` and the relay's own alerts judge a relayed webhook.
 import { counted, formatCount } from '../text/format.ts';
-import type { RelayedWebhook, RelayStatus } from './api.ts';
+import type { HeldRecords, RelayedWebhook, RelayStatus } from './api.ts';
 
 /** Worst first. */
 export type RelayedState = 'held' | 'failing' | 'stalled' | 'paused' | 'starting' | 'waiting' | 'healthy';
 
 export interface RelayedFinding {
-  kind: 'schema' | 'deletions' | 'gone' | 'server' | 'reading' | 'receiver' | 'failed' | 'stalled' | 'backlog';
+  kind: 'schema' | 'deletions' | 'loop' | 'gone' | 'server' | 'reading' | 'receiver' | 'failed' | 'stalled' | 'backlog';
   state: RelayedState;
   cause: string;
   nextStep: string;
@@ -35,14 +35,36 @@ function readingFindings({ reading: { trouble, heldDeletions } }: RelayedWebhook
   return findings;
 }
 
+function loopFinding({ count, rowIds }: HeldRecords): RelayedFinding {
+  const others = count > 3 ? ` and ${formatCount(count - 3)} more` : '';
+  const records = `${count === 1 ? 'record' : 'records'} with ROWID ${rowIds.slice(0, 3).join(', ')}${others}`;
+  return {
+    kind: 'loop',
+    state: 'held',
+    cause: `The script edits the record that set it off, in a loop. The relay holds the ${records}. Other records flow.`,
+    nextStep:
+      'Make the script leave the chosen fields alone, or choose none that it changes, such as a modification timestamp. Then release the held records on the webhook’s page.',
+  };
+}
+
 function sendingFinding(webhook: RelayedWebhook, now: number, limits: RelayedLimits): RelayedFinding | undefined {
   const { paused, sending, retrying, pending, pendingSince } = webhook;
   const { stallAfter = 60, maxQueued = Infinity } = limits;
+  const isScript = 'script' in webhook.definition.to;
   if (paused === 'gone') {
     const cause = 'The receiver answered 410 Gone, which paused the webhook.';
     return { kind: 'gone', state: 'held', cause, nextStep: 'Correct the destination if it has moved, then resume.' };
   }
   if (paused === null && pending > 0) {
+    if (sending.outage && isScript) {
+      const nextStep = 'Its history shows what FileMaker answered. The waiting events follow once the script runs.';
+      return {
+        kind: 'receiver',
+        state: 'failing',
+        cause: `The script cannot be run: ${sending.outage.summary}`,
+        nextStep,
+      };
+    }
     if (sending.outage) {
       const nextStep = 'Check the receiver. Nothing is lost: the waiting events follow as soon as it answers.';
       return { kind: 'receiver', state: 'failing', cause: `The receiver is down: ${sending.outage.summary}`, nextStep };
@@ -55,8 +77,12 @@ function sendingFinding(webhook: RelayedWebhook, now: number, limits: RelayedLim
     }
     if (now - Math.max(pendingSince ?? now, sending.lastDeliveredAt ?? 0) > stallAfter * 1000) {
       const cause = `${counted(pending, 'event is', 'events are')} waiting, and none has been delivered for over ${counted(stallAfter, 'second')}.`;
-      const nextStep =
+      const ofReceiver =
         sending.notBefore > now ? 'The receiver asked for this wait.' : 'Check that the receiver answers.';
+      const nextStep =
+        (sending.scriptBusyUntil ?? 0) > now
+          ? 'The script seems to be running still. Check it in the Admin Console.'
+          : ofReceiver;
       return { kind: 'stalled', state: 'stalled', cause, nextStep };
     }
   }
@@ -73,6 +99,7 @@ export function relayedHealth(
   limits: RelayedLimits = {},
 ): { state: RelayedState; findings: RelayedFinding[] } {
   const findings = readingFindings(webhook);
+  if (webhook.heldRecords) findings.push(loopFinding(webhook.heldRecords));
   const ofSending = sendingFinding(webhook, now, limits);
   if (ofSending) findings.push(ofSending);
   if (webhook.failed > 0) {
