@@ -4,11 +4,16 @@ import type { Field, Scalar, Value } from './model.ts';
 export const FAILED_CALCULATION = '?';
 
 const shapes = {
-  number: /^-?(0|[1-9]\d*)(\.\d+)?$/,
+  // FileMaker keeps whatever is typed into a number field.
+  number: /./s,
   date: /^\d{4}-\d\d-\d\d$/,
-  time: /^\d\d:\d\d:\d\d(\.\d+)?$/,
+  // A time can be a duration of many hours.
+  time: /^-?\d{2,}:\d\d:\d\d(\.\d+)?$/,
   timestamp: /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)$/,
 };
+
+/** Tells a number that is kept as its digits from other text in a number field. */
+export const isDigits = (text: string): boolean => /^-?(0|[1-9]\d*)(\.\d+)?$/.test(text);
 
 export const timestampOf = (date: Date): string => `${date.toISOString().slice(0, 19)}Z`;
 

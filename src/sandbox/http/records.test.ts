@@ -106,8 +106,14 @@ describe('writing records', () => {
     expect(shop.rowIds('Orders')).toEqual([1, 2]);
   });
 
+  it('keeps text in a number field, and sends it as a string', async () => {
+    const { get, send } = await rawSandbox();
+    await send('PATCH', 'Shop/Products(ROWID=1)', { Price: '12 "each"' });
+    expect((await get('Shop/Products(ROWID=1)?$select=Price')).json).toMatchObject({ Price: '12 "each"' });
+  });
+
   it.each([
-    [{ Name: 'New', Price: 'cheap' }, '8309'],
+    [{ Name: 'New', Photo: 5 }, '8309'],
     [{ Name: 'New', Missing: 1 }, '8309'],
     [{ Name: 'New', Margin: 1 }, '201'],
     [{ Name: 'New', Sizes: ['a', 'b', 'c', 'd'] }, '111'],

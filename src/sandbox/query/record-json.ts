@@ -1,6 +1,6 @@
 import type { Row, Value } from '../data/model.ts';
 import type { Table } from '../data/table.ts';
-import { FAILED_CALCULATION, repetitionOf } from '../data/values.ts';
+import { FAILED_CALCULATION, isDigits, repetitionOf } from '../data/values.ts';
 import { columnOf, type Column } from './columns.ts';
 
 // Records are written as text, since JSON.stringify can give neither a 50-digit number nor version 22's invalid JSON.
@@ -26,9 +26,9 @@ export function valueJson(column: Column, value: Value, style: Style): string {
   if (Array.isArray(value)) return `[${value.map((each) => valueJson(column, each, style)).join(',')}]`;
   if (typeof value === 'object') return JSON.stringify(value.base64);
   const text = String(value);
-  if (column.type !== 'number')
+  if (column.type === 'number' && text === FAILED_CALCULATION) return style.invalidJson ? text : 'null';
+  if (column.type !== 'number' || (typeof value === 'string' && !isDigits(value)))
     return style.invalidJson ? `"${text.replaceAll(/["\\]/g, '\\$&')}"` : JSON.stringify(text);
-  if (text === FAILED_CALCULATION) return style.invalidJson ? text : 'null';
   if (style.numbersAsText) return `"${text}"`;
   return style.invalidJson ? text.replace(/^(-?)0\./, '$1.') : text;
 }
