@@ -1,10 +1,10 @@
 import { formatSelect } from '../../filemaker/names.ts';
 import { checkSpec } from '../../webhooks/check/check.ts';
+import { planSource } from '../../webhooks/reading/plan-source.ts';
 import { leavesRoom, rowIdProblem } from '../../webhooks/reading/table-reader.ts';
 import type { RelayedProblem } from '../../webhooks/relayed/api.ts';
 import type { RelayedDefinition } from '../../webhooks/relayed/definition.ts';
 import type { RelayContext } from '../jobs/job.ts';
-import { planSource } from '../read/source.ts';
 import type { PinnedFields } from '../store/webhooks.ts';
 
 /** Never called. The check of a direct webhook wants some URL. */

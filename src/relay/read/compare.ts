@@ -1,6 +1,8 @@
 // Turns what was read into ledger entries and events. Each function runs inside one transaction.
 import { hash } from 'node:crypto';
+import { findField } from '../../filemaker/schema.ts';
 import { cellListJson, cellsJson } from '../../webhooks/reading/cells-json.ts';
+import { isMassDeletion, MASS_DELETION_ROWS } from '../../webhooks/reading/mass-deletion.ts';
 import type { NumberedRow } from '../../webhooks/reading/scan.ts';
 import { modIdOf, type Absence } from '../../webhooks/reading/table-reader.ts';
 import * as ledger from '../store/ledger.ts';
@@ -11,8 +13,6 @@ import type { EventWriter } from './events.ts';
 import { haveSameFields, keyIdOf } from '../store/record-key.ts';
 import type { Source } from './source.ts';
 
-/** More deletions than both of these wait for a person. */
-const MASS_DELETION = { rows: 100, share: 0.1 };
 const DELETIONS_PER_COMMIT = 2000;
 
 export interface Reading {
@@ -34,6 +34,8 @@ export async function applyReading(
   const entries: ledger.LedgerEntry[] = [];
   const deletions: NewEvent[] = [];
   const changes: NewEvent[] = [];
+  // A mirror also holds each record's ROWMODID, and gives a field a new column when its type changes.
+  const types = writer.isForMirror && source.fields.names.map((name) => findField(source.table, name)?.type).join();
   let sawRestore = false;
   for (const row of rows) {
     const names = Object.keys(row.values).filter((name) => !source.unselected.has(name));
@@ -44,7 +46,7 @@ export async function applyReading(
       mod_id: modIdOf(row),
       key,
       key_id: keyIdOf(cellListJson(row.values, keys)),
-      hash: hash('sha256', key + record, 'base64url').slice(0, 22),
+      hash: hash('sha256', key + record + (types === false ? '' : modIdOf(row) + types), 'base64url').slice(0, 22),
       gone: null,
     };
     const before = known.get(row.rowId);
@@ -82,9 +84,9 @@ export async function judgeDeletions(
   writer: EventWriter,
 ): Promise<ReadProgress['heldDeletions']> {
   const count = await ledger.countLedger(session, webhookId, 'unapproved');
-  if (count > MASS_DELETION.rows && writer.sendsDeletions) {
+  if (count > MASS_DELETION_ROWS && writer.sendsDeletions) {
     const of = await ledger.countLedger(session, webhookId, 'all');
-    if (count > of * MASS_DELETION.share) return { count, of };
+    if (isMassDeletion(count, of)) return { count, of };
   }
   if (count > 0) await ledger.approveDeletions(session, webhookId, 0);
   return null;

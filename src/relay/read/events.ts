@@ -11,12 +11,14 @@ export class EventWriter {
   readonly #definition: RelayedDefinition;
   readonly #root: string;
   readonly sendsDeletions: boolean;
+  readonly isForMirror: boolean;
 
   constructor(database: string, definition: RelayedDefinition) {
     this.#database = database;
     this.#definition = definition;
     this.#root = `fmi/odata/v4/${database}`;
     this.sendsDeletions = definition.shape === 'events';
+    this.isForMirror = 'mirror' in definition.to;
   }
 
   /** `record` is a JSON object with the members `names`, and `link` is the record's address as FileMaker gave it. */

@@ -96,6 +96,19 @@ export async function sendAllAgain({ db }: Session, webhookId: number): Promise<
   await db.updateTable('relay_ledger').set(UNSENT).where('webhook_id', '=', webhookId).execute();
 }
 
+/** Enters rows that the receiver holds from elsewhere. A read then sends each as it is now, or deletes it. */
+export async function adoptRows({ db, engine }: Session, webhookId: number, rowIds: readonly number[]): Promise<void> {
+  if (rowIds.length === 0) return;
+  const given = givenRows(
+    engine,
+    { row_id: 'bigint' },
+    rowIds.map((rowId) => [rowId]),
+  );
+  await sql`insert into relay_ledger (webhook_id, row_id, mod_id, key, hash)
+    select ${webhookId}, row_id, ${UNSENT.mod_id}, '{}', ${UNSENT.hash} from ${given} where true
+    on conflict do nothing`.execute(db);
+}
+
 /**
  * Follows the deletion of these keys with a record that still holds each, for a receiver that goes by key. Holders
  * that are missing for now are included, in case they come back.
