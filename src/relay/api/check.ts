@@ -1,6 +1,6 @@
 import { formatSelect } from '../../filemaker/names.ts';
 import { checkSpec } from '../../webhooks/check/check.ts';
-import { planSource } from '../../webhooks/reading/plan-source.ts';
+import { planSource } from '../../webhooks/source/plan-source.ts';
 import { leavesRoom, rowIdProblem } from '../../webhooks/reading/table-reader.ts';
 import type { RelayedProblem } from '../../webhooks/relayed/api.ts';
 import type { RelayedDefinition } from '../../webhooks/relayed/definition.ts';

@@ -2,7 +2,7 @@
 import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError, isRefusal } from '../../filemaker/errors.ts';
 import { findField, type Table } from '../../filemaker/schema.ts';
-import { batchSizeFor, planSource } from '../../webhooks/reading/plan-source.ts';
+import { batchSizeFor, planSource } from '../../webhooks/source/plan-source.ts';
 import { TableReader } from '../../webhooks/reading/table-reader.ts';
 import type { RelayedDefinition } from '../../webhooks/relayed/definition.ts';
 import { someOf } from '../../webhooks/text/format.ts';

@@ -1,7 +1,7 @@
 import { parseName, parseSelect, quoteName } from '../../filemaker/names.ts';
 import { findField, type Table } from '../../filemaker/schema.ts';
 import { spellFilter, spellSelect } from '../manifest/spelling.ts';
-import type { ReaderSpec } from './table-reader.ts';
+import type { ReaderSpec } from '../reading/table-reader.ts';
 
 /** Fields and a filter, as a user wrote them. No fields means every usual one. */
 export interface Selection {
