@@ -4,6 +4,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { addApplyCommand } from './apply.ts';
 import { addExportCommand } from './export.ts';
 import { reportFailure } from './failure.ts';
+import { addMirrorCommand } from './mirror.ts';
 import { addRelayCommand } from './relay.ts';
 import { addResendCommand } from './resend.ts';
 import { addProbeCommand } from './probe.ts';
@@ -29,6 +30,7 @@ addStatusCommand(program);
 addProbeCommand(program);
 addWatchCommand(program);
 addRelayCommand(program);
+addMirrorCommand(program);
 
 await program.parseAsync().catch((error: unknown) => {
   process.exitCode = reportFailure(error);
