@@ -1,6 +1,7 @@
 import { fieldTypeLabels, type FieldType } from '../../filemaker/schema.ts';
-import type { Member, PayloadModel } from './payload-model.ts';
+import type { Member, PayloadModel, RelayedModel } from './payload-model.ts';
 
+const DIALECT = 'https://json-schema.org/draft/2020-12/schema';
 const SCHEMA_CONTEXT = String.raw`.*\$metadata#FileMaker_Tables\(`;
 
 function valueSchema(type: FieldType, numbersAsText: boolean): object {
@@ -51,13 +52,45 @@ export function payloadJsonSchema({ table, members, numbersAsText }: PayloadMode
       ...members.map((member): [string, object] => [member.key, memberSchema(member, numbersAsText)]),
     ]),
   });
-  const count = { type: numbersAsText ? ['number', 'string'] : 'number' };
+  const count = { type: numbersAsText ? ['number', 'string', 'null'] : ['number', 'null'] };
   const schemaChange = envelope('A schema change', `^${SCHEMA_CONTEXT}`, {
     required: ['TableName'],
-    properties: { TableName: { type: 'string' }, TableId: count, BaseTableName: { type: 'string' }, ModCount: count },
+    properties: { TableName: { type: 'string' }, TableId: count, BaseTableName: { type: ['string', 'null'] }, ModCount: count },
   });
   return {
-    $schema: 'https://json-schema.org/draft/2020-12/schema',
+    $schema: DIALECT,
     ...(withSchemaChanges ? { oneOf: [records, schemaChange] } : records),
+  };
+}
+
+function objectOf(properties: Record<string, object>): object {
+  return { type: 'object', required: Object.keys(properties), properties };
+}
+
+/** The JSON Schema of what the receiver of a relayed webhook gets. */
+export function relayedJsonSchema(model: RelayedModel, withSchemaChanges: boolean): object {
+  if (model.shape === 'filemaker') return payloadJsonSchema(model, withSchemaChanges);
+  const text = { type: 'string' };
+  const fields = (members: Member[]): object => ({
+    type: 'object',
+    properties: Object.fromEntries(members.map((member) => [member.key, memberSchema(member, false)])),
+  });
+  const event = (types: string[], data: Record<string, object>): object =>
+    objectOf({
+      type: { enum: types },
+      timestamp: { ...text, format: 'date-time' },
+      data: objectOf({ database: text, table: text, ...data }),
+    });
+  const row = { rowId: { type: 'integer' }, key: fields(model.keys) };
+  const listed = { type: 'array', items: objectOf({ name: text, type: text }) };
+  return {
+    $schema: DIALECT,
+    title: `Events of ${model.table}`,
+    oneOf: [
+      event(['record.created', 'record.updated'], { ...row, record: fields(model.members) }),
+      event(['record.deleted'], { ...row, reason: { enum: ['deleted', 'filter'] } }),
+      ...(withSchemaChanges ? [event(['schema.changed'], { fields: listed })] : []),
+      event(['webhook.test'], {}),
+    ],
   };
 }

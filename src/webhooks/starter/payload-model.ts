@@ -3,6 +3,8 @@ import { findField, rowFields, type Field, type FieldType, type Table } from '..
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
 import { checkSelect } from '../check/check-select.ts';
 import type { PayloadOptions } from '../definition/options.ts';
+import { spellSelect } from '../manifest/spelling.ts';
+import type { RelayedDefinition } from '../relayed/definition.ts';
 import { someOf } from '../text/format.ts';
 
 /** One member of a delivered record. */
@@ -21,6 +23,12 @@ export interface PayloadModel {
   numbersAsText: boolean;
   /** Tells the user where the model may be wrong. */
   warnings: string[];
+}
+
+export interface RelayedModel extends PayloadModel {
+  shape: RelayedDefinition['shape'];
+  /** The fields of the primary key. */
+  keys: Member[];
 }
 
 function memberOf(field: Field, fieldIds: boolean, repetition?: number): Member {
@@ -79,4 +87,14 @@ export function payloadModel(
     numbersAsText,
     warnings: warnings.filter((warning) => typeof warning === 'string'),
   };
+}
+
+export function relayedModel({ select, shape }: Pick<RelayedDefinition, 'select' | 'shape'>, table: Table): RelayedModel {
+  const spelt = spellSelect(select, table);
+  const model = payloadModel({ select: spelt }, table, { fieldIds: false, numbersAsText: false });
+  // The relay sends ROWID and ROWMODID as fields only where they are selected.
+  const selected = new Set(parseSelect(spelt).map(({ name }) => name));
+  const members = model.members.filter(({ name }) => selected.has(name) || !rowFields.some((field) => field.name === name));
+  const keys = table.fields.filter(({ key }) => key).map((field) => memberOf(field, false));
+  return { ...model, members, shape, keys };
 }

@@ -1,12 +1,9 @@
-import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import * as z from 'zod';
-import { root } from '../../../.ci/commands.mjs';
 import { formatSelect } from '../../filemaker/names.ts';
 import type { FileSeed } from '../../sandbox/data/model.ts';
 import { connect } from '../../testing/connect.ts';
-import { startProcess } from '../../testing/process.ts';
+import { serve, start, typeCheck } from '../../testing/generated-receiver.ts';
 import { createWebhook } from '../edit/manage.ts';
 import { toQueryHeaders, type PayloadOptions } from '../definition/options.ts';
 import { payloadJsonSchema } from './json-schema.ts';
@@ -91,48 +88,6 @@ async function setUp(options: PayloadOptions, select = SELECT, profile = 'newer'
     model,
     code: receiverCode(model, secretHeaders(spec)[0]!),
   };
-}
-
-/** Inside the checkout, where zod and Node's types resolve. */
-async function save(code: string) {
-  await mkdir(join(root, '.cache'), { recursive: true });
-  const folder = await mkdtemp(join(root, '.cache', 'receiver-'));
-  onTestFinished(() => rm(folder, { recursive: true }));
-  await writeFile(join(folder, 'receiver.ts'), code);
-  return folder;
-}
-
-async function typeCheck(code: string) {
-  const folder = await save(code);
-  const compilerOptions = {
-    strict: true,
-    noEmit: true,
-    skipLibCheck: true,
-    module: 'nodenext',
-    target: 'es2022',
-    types: ['node'],
-  };
-  await writeFile(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
-  return startProcess(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '-p', folder]).finished;
-}
-
-async function start(code: string, secret = 'hush') {
-  const path = join(await save(code), 'receiver.ts');
-  const running = startProcess(process.execPath, ['--import', 'tsx', path], {
-    env: { PORT: '0', HOST: '127.0.0.1', WEBHOOK_SECRET: secret },
-  });
-  onTestFinished(async () => {
-    await running.interrupt();
-  });
-  return running;
-}
-
-async function serve(code: string) {
-  const running = await start(code);
-  const url = `http://127.0.0.1:${await running.printed(/"port":(\d+)/)}/`;
-  const logged = async (kind: string, index = 0) =>
-    JSON.parse(await running.printed(new RegExp(`(?:\\n${kind} [^\\n]*){${index}}\\n${kind} ([^\\n]*)\\n`)));
-  return { url, logged };
 }
 
 const PLAIN = { fieldIds: false, numbersAsText: false };
