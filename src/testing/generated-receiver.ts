@@ -46,4 +46,3 @@ export async function serve(code: string, secret?: string) {
     JSON.parse(await running.printed(new RegExp(`(?:\\n${kind} [^\\n]*){${index}}\\n${kind} ([^\\n]*)\\n`)));
   return { url, logged, stop: () => running.interrupt() };
 }
-

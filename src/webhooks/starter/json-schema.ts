@@ -55,7 +55,12 @@ export function payloadJsonSchema({ table, members, numbersAsText }: PayloadMode
   const count = { type: numbersAsText ? ['number', 'string', 'null'] : ['number', 'null'] };
   const schemaChange = envelope('A schema change', `^${SCHEMA_CONTEXT}`, {
     required: ['TableName'],
-    properties: { TableName: { type: 'string' }, TableId: count, BaseTableName: { type: ['string', 'null'] }, ModCount: count },
+    properties: {
+      TableName: { type: 'string' },
+      TableId: count,
+      BaseTableName: { type: ['string', 'null'] },
+      ModCount: count,
+    },
   });
   return {
     $schema: DIALECT,

@@ -89,12 +89,17 @@ export function payloadModel(
   };
 }
 
-export function relayedModel({ select, shape }: Pick<RelayedDefinition, 'select' | 'shape'>, table: Table): RelayedModel {
+export function relayedModel(
+  { select, shape }: Pick<RelayedDefinition, 'select' | 'shape'>,
+  table: Table,
+): RelayedModel {
   const spelt = spellSelect(select, table);
   const model = payloadModel({ select: spelt }, table, { fieldIds: false, numbersAsText: false });
   // The relay sends ROWID and ROWMODID as fields only where they are selected.
   const selected = new Set(parseSelect(spelt).map(({ name }) => name));
-  const members = model.members.filter(({ name }) => selected.has(name) || !rowFields.some((field) => field.name === name));
+  const members = model.members.filter(
+    ({ name }) => selected.has(name) || !rowFields.some((field) => field.name === name),
+  );
   const keys = table.fields.filter(({ key }) => key).map((field) => memberOf(field, false));
   return { ...model, members, shape, keys };
 }

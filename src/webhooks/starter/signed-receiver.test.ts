@@ -80,7 +80,9 @@ test('an event whose handler failed is handled again, and an altered or old one 
     };
     return (await fetch(url, { method: 'POST', headers, body: sent })).status;
   };
-  expect([await post(), await post(), await post(`${body} `), await post(body, new Date(0))]).toEqual([500, 200, 401, 401]);
+  expect([await post(), await post(), await post(`${body} `), await post(body, new Date(0))]).toEqual([
+    500, 200, 401, 401,
+  ]);
   expect((await fetch(url, { method: 'POST', body })).status).toBe(401);
 });
 

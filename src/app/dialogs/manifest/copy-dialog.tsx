@@ -30,14 +30,14 @@ export function CopyDialog({ webhooks, onClose }: { webhooks: Webhook[]; onClose
       <PlanDialog
         title={`${title} to ${target}`}
         database={client.database(target)}
-        manifest={manifest}
+        scope={{ manifest, withRelay: false }}
         onBack={() => setPlanning(false)}
         onClose={onClose}
       />
     );
   }
   const reason =
-    (manifest.entries.length === 0 && 'Temporary webhooks are not copied') ||
+    (manifest.entries.length === 0 && 'Temporary webhooks and doorbells are not copied') ||
     (target === undefined && 'There is no other database');
   return (
     <Dialog

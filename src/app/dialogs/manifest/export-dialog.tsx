@@ -1,10 +1,11 @@
 import { Download } from 'lucide-react';
-import { useMemo, useState, type ReactNode } from 'react';
+import { useEffect, useMemo, useState, type ReactNode } from 'react';
 import { withoutSuffix } from '../../../filemaker/address.ts';
 import type { Webhook } from '../../../filemaker/webhook.ts';
 import { exportWebhooks } from '../../../webhooks/manifest/export.ts';
 import { counted } from '../../../webhooks/text/format.ts';
 import { useDatabase } from '../../data/open-database.ts';
+import { refreshRelay, useRelay } from '../../data/relay.ts';
 import { Button } from '../../ui/button.tsx';
 import { CodeBlock } from '../../ui/copy.tsx';
 import { Dialog } from '../../ui/dialog.tsx';
@@ -12,12 +13,32 @@ import { download } from '../../ui/download.ts';
 import { Checkbox } from '../../ui/field.tsx';
 import { Notice } from '../../ui/notice.tsx';
 import { FileNotes } from './file-notes.tsx';
+import { RelayedExport } from './relayed-export.tsx';
 
-export function ExportDialog({ webhooks, onClose }: { webhooks: Webhook[]; onClose: () => void }): ReactNode {
+interface ExportDialogProps {
+  webhooks: Webhook[];
+  /** The user ticked these, so the relayed webhooks are not included at first. */
+  isSelection: boolean;
+  onClose: () => void;
+}
+
+export function ExportDialog({ webhooks, isSelection, onClose }: ExportDialogProps): ReactNode {
   const database = useDatabase();
   const [includeSecrets, setIncludeSecrets] = useState(false);
-  const { text, count, secrets, notes } = useMemo(() => exportWebhooks(webhooks), [webhooks]);
-  const shown = includeSecrets ? exportWebhooks(webhooks, { includeSecrets }).text : text;
+  const [includeRelayed, setIncludeRelayed] = useState(!isSelection);
+  const relay = useRelay(database);
+  // The last poll may be old, or polling off.
+  const hasView = relay.view !== undefined;
+  useEffect(() => void (hasView && refreshRelay(database)), [database, hasView]);
+  const { rows } = relay;
+  const { count, secrets, notes, shown } = useMemo(() => {
+    const relayed = includeRelayed ? rows.map(({ webhook }) => webhook.definition) : [];
+    const hidden = exportWebhooks(webhooks, { relayed });
+    return {
+      ...hidden,
+      shown: includeSecrets ? exportWebhooks(webhooks, { includeSecrets, relayed }).text : hidden.text,
+    };
+  }, [webhooks, rows, includeRelayed, includeSecrets]);
   return (
     <Dialog
       wide
@@ -39,6 +60,7 @@ export function ExportDialog({ webhooks, onClose }: { webhooks: Webhook[]; onClo
       }
     >
       <FileNotes notes={notes} />
+      <RelayedExport relay={relay} isIncluded={includeRelayed} onChange={setIncludeRelayed} />
       {secrets.size > 0 && (
         <Checkbox
           label={`Include ${counted(secrets.size, 'secret')}`}

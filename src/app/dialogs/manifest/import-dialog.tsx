@@ -4,15 +4,19 @@ import { FileMakerError, inputError } from '../../../filemaker/errors.ts';
 import { checkSize, needsEncoding } from '../../../webhooks/manifest/decode.ts';
 import { entryTitle, placeholdersOf, type Manifest } from '../../../webhooks/manifest/entry.ts';
 import { parseManifest, parseManifestFile } from '../../../webhooks/manifest/parse.ts';
+import { entryDestination, relayedPlaceholdersOf } from '../../../webhooks/manifest/relayed-entry.ts';
 import { shownUrl } from '../../../webhooks/manifest/wanted.ts';
+import { relayedTitle } from '../../../webhooks/relayed/definition.ts';
 import { someOf } from '../../../webhooks/text/format.ts';
 import { useDatabase } from '../../data/open-database.ts';
+import { useRelay } from '../../data/relay.ts';
 import { Button } from '../../ui/button.tsx';
 import { Dialog, takeFocus } from '../../ui/dialog.tsx';
 import { TextField } from '../../ui/field.tsx';
 import { ErrorNotice } from '../../ui/notice.tsx';
 import { EncodingChoice, type OldFile } from './encoding-choice.tsx';
 import { FileSource } from './file-source.tsx';
+import { importScope } from './import-scope.ts';
 import { PlanDialog } from './plan-dialog.tsx';
 
 async function bytesOf(file: File): Promise<Uint8Array> {
@@ -30,17 +34,20 @@ function withoutFlag(error: unknown): unknown {
 }
 
 /** Each placeholder, with the webhooks that would be given its value. */
-function usesOf({ entries }: Manifest): Map<string, string[]> {
+function usesOf({ entries, relayed = [] }: Manifest): Map<string, string[]> {
   const uses = new Map<string, string[]>();
-  for (const [index, entry] of entries.entries()) {
-    for (const name of placeholdersOf(entry))
-      uses.set(name, [...(uses.get(name) ?? []), `${entryTitle(entry, index)} (${shownUrl(entry.url)})`]);
-  }
+  const add = (names: string[], user: string): void => {
+    for (const name of names) uses.set(name, [...(uses.get(name) ?? []), user]);
+  };
+  for (const [index, entry] of entries.entries())
+    add(placeholdersOf(entry), `${entryTitle(entry, index)} (${shownUrl(entry.url)})`);
+  for (const entry of relayed) add(relayedPlaceholdersOf(entry), `${relayedTitle(entry)} (${entryDestination(entry)})`);
   return uses;
 }
 
 export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
   const database = useDatabase();
+  const relay = useRelay(database);
   const formId = useId();
   const [text, setText] = useState('');
   const [values, setValues] = useState<ReadonlyMap<string, string>>(new Map());
@@ -58,9 +65,12 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
 
   const file = useMutation({
     mutationFn: async (source: File | OldFile | string) => {
-      const manifest = await read(source);
-      if (manifest.entries.length === 0) throw inputError('The file holds no webhook to import.');
-      return manifest;
+      const scope = importScope(await read(source), relay);
+      const { entries, relayed = [] } = scope.manifest;
+      if (entries.length + relayed.length > 0) return scope;
+      throw scope.leftOut
+        ? new FileMakerError('input', scope.leftOut)
+        : inputError('The file holds no webhook to import.');
     },
     gcTime: 0,
   });
@@ -104,15 +114,15 @@ export function ImportDialog({ onClose }: { onClose: () => void }): ReactNode {
     );
   }
 
-  const uses = usesOf(file.data);
+  const uses = usesOf(file.data.manifest);
   if (uses.size === 0 || isAnswered) {
     const back = uses.size === 0 ? file.reset : () => setAnswered(false);
-    return <PlanDialog {...{ title, database, values, onClose }} manifest={file.data} onBack={back} />;
+    return <PlanDialog {...{ title, database, values, onClose }} scope={file.data} onBack={back} />;
   }
   return (
     <Dialog
       title={title}
-      description="The file leaves out these secrets. Leave one empty to keep the value that its webhook has on the server."
+      description="The file leaves out these secrets. Leave one empty to keep the value that its webhook has now."
       onClose={onClose}
       footer={
         <>

@@ -9,11 +9,12 @@ import {
   tableQuestions,
   type Result,
 } from '../../../webhooks/manifest/apply.ts';
-import type { Manifest } from '../../../webhooks/manifest/entry.ts';
-import { planEntries } from '../../../webhooks/manifest/plan.ts';
+import { planManifest } from '../../../webhooks/manifest/relayed-plan.ts';
 import { summaryOf, type Step } from '../../../webhooks/manifest/step.ts';
+import type { RelayClient } from '../../../webhooks/relayed/client.ts';
 import { counted, formatCount } from '../../../webhooks/text/format.ts';
 import { refreshSchema, refreshWebhooks } from '../../data/queries.ts';
+import { refreshRelay, relayClient } from '../../data/relay.ts';
 import { LoginRequest } from '../../parts/login/login-request.tsx';
 import { NewOwner } from '../../parts/webhook/new-owner.tsx';
 import { Button } from '../../ui/button.tsx';
@@ -23,13 +24,14 @@ import { ErrorNotice, Notice } from '../../ui/notice.tsx';
 import { Progress } from '../../ui/progress.tsx';
 import { Loading } from '../../ui/states.tsx';
 import { FileNotes } from './file-notes.tsx';
+import type { ImportScope } from './import-scope.ts';
 import { SameTableField } from './same-table-field.tsx';
 import { StepList } from './step-list.tsx';
 
 interface PlanDialogProps {
   title: string;
   database: Database;
-  manifest: Manifest;
+  scope: ImportScope;
   /** Of the placeholders. */
   values?: ReadonlyMap<string, string>;
   onBack: () => void;
@@ -37,7 +39,9 @@ interface PlanDialogProps {
 }
 
 /** Shows what the entries would do to a database, then does it. */
-export function PlanDialog({ title, database, manifest, values, onBack, onClose }: PlanDialogProps): ReactNode {
+export function PlanDialog({ title, database, scope, values, onBack, onClose }: PlanDialogProps): ReactNode {
+  const { manifest, withRelay, leftOut } = scope;
+  const relay = async (): Promise<RelayClient | undefined> => (withRelay ? relayClient(database) : undefined);
   const [dropQueued, setDropQueued] = useState(false);
   const [sameTable, setSameTable] = useState<boolean>();
   const [sending, setSending] = useState<string>();
@@ -46,7 +50,7 @@ export function PlanDialog({ title, database, manifest, values, onBack, onClose 
     queryKey: [database.name, 'plan', useId()],
     queryFn: async ({ signal }) => {
       void refreshSchema(database);
-      const steps = await planEntries(database, manifest.entries, values, signal);
+      const { steps } = await planManifest(database, await relay(), manifest, values, signal);
       return { steps, questions: await tableQuestions(database, steps) };
     },
     staleTime: Infinity,
@@ -54,8 +58,9 @@ export function PlanDialog({ title, database, manifest, values, onBack, onClose 
     structuralSharing: false,
   });
   const apply = useMutation({
-    mutationFn: (steps: Step[]) =>
+    mutationFn: async (steps: Step[]) =>
       applyPlan(database, steps, {
+        relay: await relay(),
         dropQueued,
         sameTable,
         onProgress: ({ sent, total, batch }, step) =>
@@ -64,9 +69,15 @@ export function PlanDialog({ title, database, manifest, values, onBack, onClose 
           ),
         onResult: (result) => setResults((earlier) => [...earlier, result]),
       }),
-    onSettled: () => refreshWebhooks(database),
+    onSettled: () => Promise.all([refreshWebhooks(database), withRelay && refreshRelay(database)]),
     gcTime: 0,
   });
+
+  const leftOutNotice = leftOut && (
+    <Notice tone="warn" title={leftOut.message}>
+      {leftOut.advice}
+    </Notice>
+  );
 
   if (apply.variables) {
     const work = stepsToRun(apply.variables, {});
@@ -105,6 +116,7 @@ export function PlanDialog({ title, database, manifest, values, onBack, onClose 
           </p>
         )}
         <ErrorNotice error={apply.error} />
+        {leftOutNotice}
         <StepList steps={work} results={results} />
       </Dialog>
     );
@@ -150,9 +162,10 @@ export function PlanDialog({ title, database, manifest, values, onBack, onClose 
               Nothing is applied until every entry passes.
             </Notice>
           )}
+          {leftOutNotice}
           <FileNotes notes={manifest.notes} />
           <StepList steps={steps} results={[]} />
-          {work.some(({ action }) => action === 'change') && (
+          {work.some(({ action, existing }) => action === 'change' && existing) && (
             <p className="text-ink-soft">
               A changed webhook gets a new id, and its queued records are sent again through it. It{' '}
               <NewOwner database={database.name} />

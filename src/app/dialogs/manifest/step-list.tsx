@@ -77,6 +77,7 @@ export function StepList({ steps, results }: { steps: readonly Step[]; results: 
                     <p className="min-w-0 wrap-anywhere">
                       <span className="font-medium">{step.title}</span>{' '}
                       <span className="text-ink-soft">
+                        {step.relayed && '· relayed '}
                         {!result && step.existing && `· id ${refText(step.existing.webhook)} `}· {step.table}
                       </span>
                     </p>

@@ -75,7 +75,7 @@ export function WebhooksPage(): ReactNode {
           <Button
             icon={Download}
             disabledReason={exportable.length + relay.rows.length === 0 && 'There is no webhook to export'}
-            onClick={() => dialogs.export(ticked.length > 0 ? ticked : exportable)}
+            onClick={() => (ticked.length > 0 ? dialogs.export(ticked, true) : dialogs.export(exportable))}
           >
             Export
           </Button>
