@@ -1,10 +1,11 @@
-import { CopyPlus, Pause, Pencil, Play, Send, Trash2 } from 'lucide-react';
+import { Code2, CopyPlus, Pause, Pencil, Play, Send, Trash2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useParams } from 'react-router';
 import { useDatabase, useWebhookList } from '../../data/open-database.ts';
 import { paths } from '../../data/paths.ts';
 import type { RelayedRow, RelayView } from '../../data/relay-view.ts';
 import { useRelayAction } from '../../data/use-relay-action.ts';
+import { dialogs } from '../../dialogs/dialogs.ts';
 import { relayDialogs } from '../../dialogs/relay/dialogs.ts';
 import { FindingNotices } from '../../dialogs/relay/finding-notices.tsx';
 import { UnfinishedMoves } from '../../dialogs/relay/unfinished-moves.tsx';
@@ -95,9 +96,11 @@ function Details({ row, view: { status } }: { row: RelayedRow; view: RelayView }
       <Section
         title="Definition"
         actions={
+<>
+{'url' in definition.to && (<Button small icon={Code2} onClick={() => dialogs.relayedStarter(definition)}>Receiver starter</Button>)}
           <ButtonLink small icon={CopyPlus} to={paths.newWebhook(name, { fromRelayed: key })}>
             Duplicate
-          </ButtonLink>
+          </ButtonLink></>
         }
       >
         <RelayedDefinitionFacts row={row} />
