@@ -96,11 +96,16 @@ function Details({ row, view: { status } }: { row: RelayedRow; view: RelayView }
       <Section
         title="Definition"
         actions={
-<>
-{'url' in definition.to && (<Button small icon={Code2} onClick={() => dialogs.relayedStarter(definition)}>Receiver starter</Button>)}
-          <ButtonLink small icon={CopyPlus} to={paths.newWebhook(name, { fromRelayed: key })}>
-            Duplicate
-          </ButtonLink></>
+          <>
+            {'url' in definition.to && (
+              <Button small icon={Code2} onClick={() => dialogs.relayedStarter(definition)}>
+                Receiver starter
+              </Button>
+            )}
+            <ButtonLink small icon={CopyPlus} to={paths.newWebhook(name, { fromRelayed: key })}>
+              Duplicate
+            </ButtonLink>
+          </>
         }
       >
         <RelayedDefinitionFacts row={row} />
