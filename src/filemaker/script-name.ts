@@ -7,3 +7,8 @@ export function scriptNameProblem(name: string): string | undefined {
   if (special) return `OData cannot call a script whose name holds the character ${special}. ${mend}`;
   return /\p{Cc}/u.test(name) ? 'A script’s name cannot hold a line break or another control character.' : undefined;
 }
+
+/** `$metadata` lists scripts from version 26 on. A server whose version is unknown may. */
+export function mayListScripts(version: string | undefined): boolean {
+  return !(Number.parseInt(version ?? '', 10) < 26);
+}

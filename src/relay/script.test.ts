@@ -41,7 +41,7 @@ test('each event runs the script once, one at a time, with every digit, and the 
   const [newest] = (await api.history('items', { record: '2' })).events;
   expect(await api.event('items', newest.seq)).toMatchObject({
     body: parameter,
-    log: [{ delivered: true, status: 0, summary: 'Result code 0', reply: 'Done' }],
+    log: [{ delivered: true, status: 0, summary: 'Result code 0: Done', reply: 'Done' }],
   });
 });
 
@@ -50,7 +50,7 @@ test('a result code other than 0 is retried, and holds up no other record', asyn
   script.steps = ({ data }) => (data.rowId <= 4 ? scriptReply(301, 'In use') : undefined);
   await create({ sendExisting: true });
   await eventually(health).toMatchObject({
-    findings: [{ cause: expect.stringMatching(/ROWID [1-4] has failed.*Result code 301/) }],
+    findings: [{ cause: expect.stringMatching(/ROWID [1-4] has failed.*Result code 301$/) }],
   });
   await eventually(() => [5, 6, 7, 8].map((rowId) => script.callsFor(rowId).length)).toEqual([1, 1, 1, 1]);
   const { sending, retrying } = await api.get('items');

@@ -2,6 +2,7 @@ import { hasKind, toFileMakerError, type FileMakerError } from '../../filemaker/
 import { isMissingScript, mayHaveRun, runScript, SCRIPT_IS_MISSING, scriptPath } from '../../filemaker/script-api.ts';
 import { pause } from '../../filemaker/transport.ts';
 import type { ScriptDestination } from '../../webhooks/relayed/definition.ts';
+import { resultSummary } from '../../webhooks/relayed/script-summary.ts';
 import { quoteError } from '../../webhooks/text/format.ts';
 import type { RelayContext } from '../jobs/job.ts';
 import type { StoredWebhook } from '../store/webhooks.ts';
@@ -53,7 +54,7 @@ export function scriptDestination(context: RelayContext, webhook: StoredWebhook,
       return {
         result: code === 0 ? 'delivered' : failure,
         status: code,
-        summary: `Result code ${code}${code === SCRIPT_IS_MISSING ? ': a script is missing' : ''}`,
+        summary: resultSummary(code, result),
         request,
         reply: result.slice(0, KEPT_CHARACTERS),
       };

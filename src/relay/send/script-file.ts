@@ -2,11 +2,9 @@
 import { FileMakerError, hasKind } from '../../filemaker/errors.ts';
 import { parseMetadataStream } from '../../filemaker/metadata/parse.ts';
 import { SchemaApi } from '../../filemaker/schema-api.ts';
+import { mayListScripts } from '../../filemaker/script-name.ts';
 import type { ScriptDestination } from '../../webhooks/relayed/definition.ts';
 import type { RelayContext } from '../jobs/job.ts';
-
-/** The first version whose `$metadata` lists scripts. */
-const LISTS_SCRIPTS_FROM = 26;
 
 const refusalsByRelay = new WeakMap<RelayContext, Map<string, { error: FileMakerError; until: number }>>();
 
@@ -42,8 +40,7 @@ export async function scriptProblem(context: RelayContext, to: ScriptDestination
   const schema = new SchemaApi(transport, file, parseMetadataStream);
   try {
     await inFile(context, file, () => schema.tableNames());
-    if (Number.parseInt(ownSchema.version ?? '', 10) < LISTS_SCRIPTS_FROM || /^FMSID:\d+$/.test(script))
-      return undefined;
+    if (!mayListScripts(ownSchema.version) || /^FMSID:\d+$/.test(script)) return undefined;
     const { scripts } = await schema.whole();
     if (scripts.length === 0 || scripts.some((name) => name.toLowerCase() === script.toLowerCase())) return undefined;
     return `${file} has no script named ${script} that the relay’s account can see.`;

@@ -1,6 +1,7 @@
 // The rules by which the page, `status` and the relay's own alerts judge a relayed webhook.
 import { counted, formatCount } from '../text/format.ts';
 import type { HeldRecords, RelayedWebhook, RelayStatus } from './api.ts';
+import { withoutResult } from './script-summary.ts';
 
 /** Worst first. */
 export type RelayedState = 'held' | 'failing' | 'stalled' | 'paused' | 'starting' | 'waiting' | 'healthy';
@@ -61,7 +62,7 @@ function sendingFinding(webhook: RelayedWebhook, now: number, limits: RelayedLim
       return {
         kind: 'receiver',
         state: 'failing',
-        cause: `The script cannot be run: ${sending.outage.summary}`,
+        cause: `The script cannot be run: ${withoutResult(sending.outage.summary)}`,
         nextStep,
       };
     }
@@ -72,7 +73,7 @@ function sendingFinding(webhook: RelayedWebhook, now: number, limits: RelayedLim
     // One failure that the first retry mends is no reason to wake anybody.
     if (retrying && retrying.attempts > 1) {
       const subject = retrying.rowId === null ? 'An event' : `The record with ROWID ${retrying.rowId}`;
-      const cause = `${subject} has failed ${counted(retrying.attempts, 'time')}: ${retrying.summary}`;
+      const cause = `${subject} has failed ${counted(retrying.attempts, 'time')}: ${withoutResult(retrying.summary)}`;
       return { kind: 'receiver', state: 'failing', cause, nextStep: 'Its history shows what the receiver answered.' };
     }
     if (now - Math.max(pendingSince ?? now, sending.lastDeliveredAt ?? 0) > stallAfter * 1000) {

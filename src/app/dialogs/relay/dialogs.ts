@@ -10,6 +10,10 @@ export const relayDialogs = {
     showDialog(async () => (await import('./failed-dialog.tsx')).FailedDialog, { row, action }),
   deletions: (row: RelayedRow, decision: 'send' | 'keep'): void =>
     showDialog(async () => (await import('./deletions-dialog.tsx')).DeletionsDialog, { row, decision }),
+  release: (row: RelayedRow): void =>
+    showDialog(async () => (await import('./release-dialog.tsx')).ReleaseDialog, { row }),
+  testScript: (row: RelayedRow, script: string, onSent: (seq: number) => void): void =>
+    showDialog(async () => (await import('./test-script-dialog.tsx')).TestScriptDialog, { row, script, onSent }),
   rotateSecret: (row: RelayedRow): void =>
     showDialog(async () => (await import('./rotate-dialog.tsx')).RotateDialog, { row }),
 };

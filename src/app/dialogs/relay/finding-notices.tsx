@@ -39,6 +39,14 @@ export function FindingNotices({ row }: { row: RelayedRow }): ReactNode {
         </Button>
       </>
     ),
+    loop: (
+      <>
+        {edit}
+        <Button small icon={Play} onClick={() => relayDialogs.release(row)}>
+          Release…
+        </Button>
+      </>
+    ),
     receiver: retrying && (
       <ButtonLink small to={paths.relayed(name, row.key, { event: String(retrying.seq) })}>
         Show the attempts

@@ -5,11 +5,18 @@ import { formatDuration, formatMoment } from '../../parts/relay/time.ts';
 import { CodeBlock } from '../../ui/copy.tsx';
 
 /** Newest first, with the newest open. A reply is the receiver's own text, and is only ever shown as text. */
-export function AttemptList({ event: { log, attempts } }: { event: EventDetail }): ReactNode {
+export function AttemptList({
+  event: { log, attempts },
+  isScript,
+}: {
+  event: EventDetail;
+  isScript: boolean;
+}): ReactNode {
   return (
     <div className="card divide-y">
-      {log.map(({ at, durationMs, delivered, summary, request, reply }, index) => {
+      {log.map(({ at, durationMs, delivered, status, summary, request, reply }, index) => {
         const number = Math.max(attempts, log.length) - index;
+        const replyTitle = isScript && status !== null ? 'The script’s result' : 'Start of the reply';
         return (
           <details key={number} open={index === 0} className="group/attempt">
             <summary className="flex cursor-pointer flex-wrap items-center gap-x-2 rounded-lg px-3 py-2">
@@ -23,7 +30,7 @@ export function AttemptList({ event: { log, attempts } }: { event: EventDetail }
             <div className="space-y-1.5 px-3 pb-3">
               <p className="text-xs text-ink-soft">Request</p>
               <CodeBlock label={`Request of attempt ${number}`} text={request} />
-              <p className="pt-1 text-xs text-ink-soft">{reply ? 'Start of the reply' : 'No text came back.'}</p>
+              <p className="pt-1 text-xs text-ink-soft">{reply ? replyTitle : 'No text came back.'}</p>
               {reply && <CodeBlock label={`Reply to attempt ${number}`} text={reply} wrap />}
             </div>
           </details>

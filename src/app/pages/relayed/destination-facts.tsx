@@ -1,16 +1,19 @@
 import { KeyRound } from 'lucide-react';
-import type { UrlDestination } from '../../../webhooks/relayed/definition.ts';
+import type { ScriptDestination, UrlDestination } from '../../../webhooks/relayed/definition.ts';
 import type { RelayedRow } from '../../data/relay-view.ts';
 import { relayDialogs } from '../../dialogs/relay/dialogs.ts';
 import { formatMoment } from '../../parts/relay/time.ts';
+import { EventSteps } from '../../parts/script/event-steps.tsx';
 import { HeaderValues, SecretValue, UrlValue } from '../../parts/webhook/secret-values.tsx';
 import { Button } from '../../ui/button.tsx';
+import { Code } from '../../ui/copy.tsx';
 import type { Fact } from '../../ui/page.tsx';
 
 /** The rows of a definition that depend on its kind of destination. */
 export function destinationFacts(row: RelayedRow): Fact[] {
   const { to } = row.webhook.definition;
   if ('url' in to) return urlFacts(row, to);
+  if ('script' in to) return scriptFacts(row, to);
   return [['Destination', row.destination]];
 }
 
@@ -32,6 +35,22 @@ function urlFacts(row: RelayedRow, { url, headers, secret = '' }: UrlDestination
           <p className="text-xs text-ink-soft">The secret before it also signs until {formatMoment(oldSecretUntil)}.</p>
         )}
       </>,
+    ],
+  ];
+}
+
+function scriptFacts({ webhook: { definition } }: RelayedRow, { script, database }: ScriptDestination): Fact[] {
+  return [
+    ['Script', <Code key="script" label="script" text={script} />],
+    ['In the file', database !== undefined && <Code key="file" label="file" text={database} />],
+    [
+      'Script steps',
+      definition.shape === 'events' && (
+        <details>
+          <summary className="cursor-pointer pb-1 leading-6.5">The steps that read the event</summary>
+          <EventSteps table={definition.table} select={definition.select} />
+        </details>
+      ),
     ],
   ];
 }

@@ -2,7 +2,7 @@ import { useQuery } from '@tanstack/react-query';
 import { Repeat } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { formatJson, parseJson } from '../../../filemaker/json.ts';
-import type { EventDetail } from '../../../webhooks/relayed/api.ts';
+import type { EventDetail, RelayedWebhook } from '../../../webhooks/relayed/api.ts';
 import { useDatabase } from '../../data/open-database.ts';
 import type { RelayedRow } from '../../data/relay-view.ts';
 import { refreshRelay, relayClient } from '../../data/relay.ts';
@@ -79,20 +79,23 @@ export function EventDialog({ row, seq, onOpen, onClose }: EventDialogProps): Re
       <ErrorNotice error={replay.error} />
       <ErrorNotice error={query.error} onRetry={query.refetch} />
       {query.isPending && <Loading label="Reading the event" />}
-      {event && <EventDetails event={event} isPaused={row.webhook.paused !== null} onOpen={onOpen} />}
+      {event && <EventDetails event={event} webhook={row.webhook} onOpen={onOpen} />}
     </Dialog>
   );
 }
 
 interface EventDetailsProps extends Pick<EventDialogProps, 'onOpen'> {
   event: EventDetail;
-  isPaused: boolean;
+  webhook: RelayedWebhook;
 }
 
-function EventDetails({ event, isPaused, onOpen }: EventDetailsProps): ReactNode {
+function EventDetails({ event, webhook, onOpen }: EventDetailsProps): ReactNode {
   const { id, type, state, rowId, createdAt, dueAt, attempts, replayOf, body, log } = event;
   const parsed = parseJson(body, true);
-  const nextAttempt = isPaused ? 'When the webhook is resumed' : attempts > 0 && `From ${formatMoment(dueAt)}`;
+  const isScript = 'script' in webhook.definition.to;
+  const isHeld = rowId !== null && webhook.heldRecords?.rowIds.includes(rowId);
+  const waitsFor = isHeld ? 'When the record is released' : webhook.paused && 'When the webhook is resumed';
+  const nextAttempt = waitsFor ?? (attempts > 0 && `From ${formatMoment(dueAt)}`);
   return (
     <>
       <Facts
@@ -105,7 +108,7 @@ function EventDetails({ event, isPaused, onOpen }: EventDetailsProps): ReactNode
           ],
           ['Type', <code key="type">{type}</code>],
           ['Record', rowId !== null && <RecordName event={event} />],
-          ['webhook-id', <Code key="id" label="webhook-id" text={id} />],
+          ['webhook-id', !isScript && <Code key="id" label="webhook-id" text={id} />],
           ['Created', formatMoment(createdAt)],
           ['Next attempt', state === 'pending' && nextAttempt],
           [
@@ -120,10 +123,10 @@ function EventDetails({ event, isPaused, onOpen }: EventDetailsProps): ReactNode
       />
       {log.length > 0 && (
         <Section title={attempts > log.length ? `The last ${log.length} of ${attempts} attempts` : 'Attempts'}>
-          <AttemptList event={event} />
+          <AttemptList event={event} isScript={isScript} />
         </Section>
       )}
-      <Section title="Body">
+      <Section title={isScript ? 'Parameter' : 'Body'}>
         <CodeBlock label="Body of the event" text={parsed === undefined ? body : formatJson(parsed)} />
       </Section>
     </>

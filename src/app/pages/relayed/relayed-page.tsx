@@ -34,6 +34,7 @@ function Details({ row, view: { status } }: { row: RelayedRow; view: RelayView }
   const direct = useWebhookList().webhooks;
   const { key, webhook } = row;
   const { definition, paused, reading } = webhook;
+  const { to } = definition;
   const [openEvent, setOpenEvent] = useUrlState('event');
   const showEvent = (seq: number): void => setOpenEvent(String(seq));
   const pausing = useRelayAction((relay) => relay.setPaused(key, !paused));
@@ -55,7 +56,7 @@ function Details({ row, view: { status } }: { row: RelayedRow; view: RelayView }
             icon={Send}
             busy={testing.isPending}
             disabledReason={paused !== null && 'Resume the webhook first'}
-            onClick={() => testing.mutate()}
+            onClick={() => ('script' in to ? relayDialogs.testScript(row, to.script, showEvent) : testing.mutate())}
           >
             Send test
           </Button>

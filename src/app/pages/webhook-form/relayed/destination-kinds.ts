@@ -1,5 +1,6 @@
 import type { ComponentType } from 'react';
 import type { RelayedDefinition, RelayedDefinitionInput } from '../../../../webhooks/relayed/definition.ts';
+import { scriptKind } from './script-destination.tsx';
 import { urlKind } from './url-destination.tsx';
 import type { FormValues } from '../fields/form-values.ts';
 
@@ -21,7 +22,7 @@ export interface DestinationKind {
 }
 
 /** The editor offers a choice once there is more than one. */
-export const destinationKinds: DestinationKind[] = [urlKind];
+export const destinationKinds: DestinationKind[] = [urlKind, scriptKind];
 
 export function kindOf(id: string): DestinationKind {
   return destinationKinds.find((kind) => kind.id === id) ?? urlKind;
