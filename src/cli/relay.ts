@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import { hasKind } from '../filemaker/errors.ts';
+import { parseNamedMirrors } from '../mirror/address.ts';
 import type { Relay, RelayOptions } from '../relay/relay.ts';
 import { parseHost, parsePort } from '../server/settings.ts';
 import { parseHttpUrl } from '../watch/alerts/targets.ts';
@@ -17,6 +18,7 @@ interface RelayFlags {
   server?: unknown;
   ca?: string;
   store?: string;
+  mirror?: Map<string, string>;
   doorbell: boolean;
   doorbellHost: string;
   doorbellPort?: number;
@@ -52,6 +54,7 @@ async function start(flags: RelayFlags, target: Target, store: string): Promise<
   return startRelay({
     ...target,
     store,
+    mirrors: flags.mirror,
     sweepEvery,
     keepDays,
     admins,
@@ -107,6 +110,13 @@ const addNames = (text: string, earlier: string[] = []): string[] => [
   ...text.split(',').flatMap((name) => name.trim() || []),
 ];
 
+function mirrorOption(): Option {
+  let mirrors = new Map<string, string>();
+  const description = 'a SQLite file or a postgres:// URL that webhooks may mirror to; repeatable';
+  const add = (text: string): Map<string, string> => (mirrors = parseNamedMirrors(text, mirrors));
+  return parsedOption('--mirror <name=path-or-url>', description, add).env('FM_RELAY_MIRRORS');
+}
+
 export function addRelayCommand(program: Command): void {
   const command = program
     .command('relay')
@@ -117,6 +127,7 @@ export function addRelayCommand(program: Command): void {
         'FM_RELAY_STORE',
       ),
     )
+    .addOption(mirrorOption())
     .addOption(
       parsedOption('--doorbell-host <address>', 'the address to take rings on', parseHost).default('127.0.0.1'),
     )

@@ -1,9 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { resolve } from 'node:path';
 import { getRequestListener } from '@hono/node-server';
 import type { Client } from '../filemaker/client.ts';
 import type { Credentials } from '../filemaker/credentials.ts';
+import { namedTargets } from '../mirror/targets.ts';
 import { httpOrigin, listen, reachableName, stop } from '../node/listen.ts';
 import type { RelayStatus } from '../webhooks/relayed/api.ts';
 import type { RelayedDefinition } from '../webhooks/relayed/definition.ts';
@@ -30,6 +32,8 @@ export interface RelayOptions {
   connect: (credentials: Credentials) => Client;
   /** The path of a SQLite file, or a `postgres://` URL. */
   store: string;
+  /** By name, the full path of a SQLite file or a `postgres://` URL. */
+  mirrors?: ReadonlyMap<string, string>;
   /** `false` runs on sweeps alone. */
   doorbell?: { host?: string; port?: number; url?: string } | false;
   /** In seconds. */
@@ -58,6 +62,10 @@ export interface Relay {
 /** Starts without FileMaker, so that it can deliver what it holds while the server is down. */
 export async function startRelay(options: RelayOptions): Promise<Relay> {
   const { database, credentials, connect, doorbell = {}, sweepEvery = 60, keepDays = 30, admins = [] } = options;
+  const addresses = options.mirrors ?? new Map<string, string>();
+  if ([...addresses.values()].includes(resolve(options.store)))
+    throw new Error('A mirror cannot be in the relay’s store, which holds its secrets. Give it a file of its own.');
+  const mirrors = namedTargets(addresses);
   const store = await openStore(options.store, database);
   const stopping = new AbortController();
   // Each script call under way listens.
@@ -65,6 +73,7 @@ export async function startRelay(options: RelayOptions): Promise<Relay> {
   const context: RelayContext = {
     store,
     database: connect(credentials).database(database),
+    mirrors,
     timings: { ...defaultTimings, ...options.timings },
     sweepEveryMs: sweepEvery * 1000,
     instance: `relay:${randomUUID()}`,
@@ -110,7 +119,9 @@ export async function startRelay(options: RelayOptions): Promise<Relay> {
     },
     close() {
       stopping.abort();
-      return (closing ??= Promise.all([doorbell && stop(server), supervisor.stop()]).then(() => store.close()));
+      return (closing ??= Promise.all([doorbell && stop(server), supervisor.stop()]).then(async () => {
+        await Promise.all([store.close(), ...[...mirrors.values()].map((target) => target.close())]);
+      }));
     },
   };
 }

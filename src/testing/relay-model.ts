@@ -14,8 +14,14 @@ const FILTERS: [string, (item: Item) => boolean][] = [
 ];
 const SELECTS = [['id', 'Name', 'Amount'], ['Name', 'Amount', 'Note'], []];
 
-/** `base` holds what the webhook keeps through its edits, such as its destination. */
-export async function playModel(scene: Scene, seed: number, steps: number, base: Partial<RelayedDefinitionInput> = {}) {
+/** `base` holds what the webhook keeps through its edits, such as its destination. `setDown` cuts off a mirror. */
+export async function playModel(
+  scene: Scene,
+  seed: number,
+  steps: number,
+  base: Partial<RelayedDefinitionInput> = {},
+  setDown?: (isDown: boolean) => void,
+) {
   const { sandbox, file, receiver, api, create, definition, restart } = scene;
   // Faults draw from their own sequence, since their timing would otherwise shift the steps.
   const dice = (diceSeed: number) => {
@@ -94,7 +100,9 @@ export async function playModel(scene: Scene, seed: number, steps: number, base:
           ({ event }) => (event.data.rowId % 3 === 0 ? 422 : 200),
           () => pause(rollFault(15)).then(() => ([200, 200, 500, 'lost'] as const)[rollFault(4)]!),
         ];
-        receiver.answer = moods[roll(moods.length)]!;
+        const mood = roll(moods.length);
+        receiver.answer = moods[mood]!;
+        setDown?.(mood === 2 || mood === 3);
       },
     ],
     [
@@ -119,6 +127,7 @@ export async function playModel(scene: Scene, seed: number, steps: number, base:
   for (let step = 0; step < steps; step++) await weighted[roll(weighted.length)]!();
   sandbox.intercept(undefined);
   receiver.answer = () => 200;
+  setDown?.(false);
   await api.setPaused('items', false);
 
   const fields = SELECTS[edit.select]!.length > 0 ? SELECTS[edit.select]! : ['id', 'Name', 'Amount', 'Note'];

@@ -6,6 +6,7 @@ import { counted } from '../../webhooks/text/format.ts';
 import { SUPERVISOR_JOB, UPKEEP_JOB, type RelayContext } from '../jobs/job.ts';
 import { Refused } from '../store/refused.ts';
 import { destinationProblem } from '../send/destinations.ts';
+import { asMirror, releaseMirror } from '../send/mirror-claim.ts';
 import { sendAllAgain } from '../store/ledger.ts';
 import { queueFigures, retryNow } from '../store/outbox.ts';
 import type { Session } from '../store/store.ts';
@@ -13,11 +14,14 @@ import {
   askForSweep,
   getWebhook,
   insertWebhook,
+  keyTaken,
+  listWebhooks,
   updateWebhook,
   type PinnedFields,
   type StoredWebhook,
 } from '../store/webhooks.ts';
 import { checkSource } from './check.ts';
+import { saveWithMirror } from './mirror-save.ts';
 
 export async function definitionProblems(
   context: RelayContext,
@@ -55,8 +59,10 @@ function restartJobs({ wake }: RelayContext): void {
 
 export async function createRelayed(context: RelayContext, given: RelayedDefinition): Promise<void> {
   const { store, timings } = context;
+  // Ahead of the store's own check, so that a mirror's table is not touched for a webhook that cannot be saved.
+  if ((await listWebhooks(store)).some((each) => each.definition.key === given.key)) throw keyTaken(given.key);
   const { definition, fields = { names: [], keys: [] } } = await accept(context, given);
-  await store.write((session) => insertWebhook(session, definition, fields));
+  await saveWithMirror(context, { after: definition }, (session) => insertWebhook(session, definition, fields));
   restartJobs(context);
   // Changes count from the end of the first sweep, so a caller that changes a record next must not overtake it.
   const deadline = Date.now() + timings.firstSweep;
@@ -90,11 +96,15 @@ export async function updateRelayed(
 ): Promise<void> {
   const { store } = context;
   const seen = await getWebhook(store, given.key);
-  const { definition, fields } = await accept(context, given, seen);
-  await store.write(async (session) => {
-    const before = await getWebhook(session, seen.id, 'lock');
-    if (before.revision !== (seenRevision ?? seen.revision))
+  const requireUnedited = ({ revision }: StoredWebhook): void => {
+    if (revision !== (seenRevision ?? seen.revision))
       throw new Refused(409, 'Someone else has edited this webhook since you opened it. Nothing was saved.');
+  };
+  requireUnedited(seen);
+  const { definition, fields } = await accept(context, given, seen);
+  await saveWithMirror(context, { before: seen.definition, after: definition }, async (session) => {
+    const before = await getWebhook(session, seen.id, 'lock');
+    requireUnedited(before);
     await revise(session, context, before, definition);
     if (definition.sendExisting && !before.definition.sendExisting) await sendAllAgain(session, before.id);
     if (!fields) return;
@@ -117,8 +127,8 @@ export async function rotateSecret(context: RelayContext, key: string): Promise<
 }
 
 export async function deleteRelayed(context: RelayContext, key: string, mayDrop: number): Promise<void> {
-  await context.store.write(async (session) => {
-    const { id } = await getWebhook(session, key, 'lock');
+  const mirror = await context.store.write(async (session) => {
+    const { id, definition } = await getWebhook(session, key, 'lock');
     const { pending, failed } = await queueFigures(session, id);
     if (pending + failed > mayDrop)
       throw new Refused(
@@ -126,6 +136,8 @@ export async function deleteRelayed(context: RelayContext, key: string, mayDrop:
         `Deleting it would throw away ${counted(pending + failed, 'undelivered event')}. Nothing was deleted.`,
       );
     await session.db.deleteFrom('relay_webhooks').where('id', '=', id).execute();
+    return asMirror(definition);
   });
+  if (mirror) await releaseMirror(context, mirror);
   restartJobs(context);
 }

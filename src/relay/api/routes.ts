@@ -19,6 +19,7 @@ import type { Session } from '../store/store.ts';
 import { askForSweep, getWebhook, updateWebhook, type StoredWebhook } from '../store/webhooks.ts';
 import type { Access } from './access.ts';
 import { createRelayed, definitionProblems, deleteRelayed, rotateSecret, updateRelayed } from './manage.ts';
+import { MirrorDesk, previewMirror } from './mirror-desk.ts';
 import { describeRelay, describeWebhook } from './status.ts';
 
 type Env = { Bindings: HttpBindings };
@@ -171,6 +172,16 @@ export function relayRoutes(relay: RelayContext, access: Access): Hono<Env> {
     const { force } = await bodyOf(call, z.strictObject({ force: z.boolean().default(false) }));
     return call.json({ seq: await change(call, (session, { id }) => history.replayEvent(session, id, seq, force)) });
   });
+
+  const mirrors = new MirrorDesk(relay);
+  app.post('/mirror-columns', async (call) =>
+    call.json(await previewMirror(relay, await bodyOf(call, relayedDefinitionSchema))),
+  );
+  app.get('/webhooks/:key/mirror', async (call) =>
+    call.json(await mirrors.status(await getWebhook(store, keyOf(call)))),
+  );
+  action('verify', async (call) => mirrors.startVerifying(await getWebhook(store, keyOf(call))));
+  action('mend', async (call) => mirrors.mend(await getWebhook(store, keyOf(call))));
 
   app.all('*', () => {
     throw new Refused(404, 'The relay has no such call.');

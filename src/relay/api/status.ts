@@ -21,7 +21,7 @@ export async function describeWebhook(store: Session, webhook: StoredWebhook): P
   };
 }
 
-export async function describeRelay({ store, database, sweepEveryMs }: RelayContext): Promise<RelayStatus> {
+export async function describeRelay({ store, database, sweepEveryMs, mirrors }: RelayContext): Promise<RelayStatus> {
   const webhooks: RelayedWebhook[] = [];
   for (const webhook of await listWebhooks(store)) webhooks.push(await describeWebhook(store, webhook));
   return {
@@ -29,6 +29,7 @@ export async function describeRelay({ store, database, sweepEveryMs }: RelayCont
     now: Date.now(),
     sweepEverySeconds: sweepEveryMs / 1000,
     storeTrouble: store.trouble,
+    mirrors: [...mirrors.keys()],
     doorbells: (await listDoorbells(store)).map(({ table, state, trouble }) => ({ table, state, trouble })),
     webhooks,
   };

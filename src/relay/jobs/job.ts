@@ -1,4 +1,5 @@
 import type { Database } from '../../filemaker/client.ts';
+import type { MirrorTarget } from '../../mirror/target.ts';
 import { Refused } from '../store/refused.ts';
 import { holdsLease } from '../store/leases.ts';
 import type { Session, Store } from '../store/store.ts';
@@ -9,6 +10,8 @@ import type { Timings } from './timings.ts';
 export interface RelayContext {
   store: Store;
   database: Database;
+  /** By name. */
+  mirrors: ReadonlyMap<string, MirrorTarget>;
   timings: Timings;
   sweepEveryMs: number;
   /** The name of this process in the leases. */

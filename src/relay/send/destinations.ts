@@ -4,6 +4,8 @@ import type { RelayContext } from '../jobs/job.ts';
 import type { StoredWebhook } from '../store/webhooks.ts';
 import { addressProblem } from './address-guard.ts';
 import type { Destination } from './destination.ts';
+import { mirrorProblem } from './mirror-claim.ts';
+import { MirrorWriter } from './mirror-destination.ts';
 import { scriptDestination } from './script-destination.ts';
 import { scriptProblem } from './script-file.ts';
 import { urlDestination } from './url-destination.ts';
@@ -11,17 +13,18 @@ import { urlDestination } from './url-destination.ts';
 /** Why the destination must not be saved. */
 export async function destinationProblem(
   context: RelayContext,
-  { to }: RelayedDefinition,
+  definition: RelayedDefinition,
 ): Promise<string | undefined> {
+  const { to } = definition;
   if ('script' in to) return scriptProblem(context, to);
-  if ('mirror' in to) return 'This relay has no mirrors.';
+  if ('mirror' in to) return mirrorProblem(context, { ...definition, to });
   return addressProblem(new URL(to.url).hostname);
 }
 
-/** Contacts nothing until the first event. */
+/** Contacts no receiver until the first event. */
 export function openDestination(context: RelayContext, webhook: StoredWebhook): Destination {
   const { to } = webhook.definition;
   if ('script' in to) return scriptDestination(context, webhook, to);
-  if ('mirror' in to) throw new Error('This relay has no mirrors.');
+  if ('mirror' in to) return new MirrorWriter(context, webhook, { ...webhook.definition, to });
   return urlDestination(webhook, to, context.timings.deliveryTimeout);
 }

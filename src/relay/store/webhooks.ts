@@ -68,6 +68,8 @@ export async function getWebhook(
   return parseRow(row);
 }
 
+export const keyTaken = (key: string): Refused => new Refused(409, `A relayed webhook already has the key ${key}.`);
+
 export async function insertWebhook(
   { db }: Session,
   definition: RelayedDefinition,
@@ -89,8 +91,7 @@ export async function insertWebhook(
     })
     .onConflict((conflict) => conflict.column('key').doNothing())
     .executeTakeFirst();
-  if (!added.numInsertedOrUpdatedRows)
-    throw new Refused(409, `A relayed webhook already has the key ${definition.key}.`);
+  if (!added.numInsertedOrUpdatedRows) throw keyTaken(definition.key);
 }
 
 export async function updateWebhook(

@@ -77,6 +77,8 @@ export const relayStatusSchema = z.object({
   sweepEverySeconds: z.number(),
   /** Set while the store cannot be written. */
   storeTrouble: troubleSchema.nullable(),
+  /** Their names. Where they are is never told. */
+  mirrors: z.array(z.string()).default([]),
   doorbells: z.array(doorbellSchema),
   webhooks: z.array(relayedWebhookSchema),
 });

@@ -5,6 +5,7 @@ import { parseJson } from '../../filemaker/json.ts';
 import { localErrorSchema } from '../server-api/local-api.ts';
 import * as api from './api.ts';
 import type { RelayedDefinitionInput } from './definition.ts';
+import { mirrorPreviewSchema, mirrorStatusSchema, type MirrorPreview, type MirrorStatus } from './mirror-api.ts';
 
 export interface RelayConnection {
   /** The relay's address with a closing slash, or nothing in the page that it serves. */
@@ -112,6 +113,25 @@ export class RelayClient {
   /** Acts on the events that ran out of retries at or after `since`, and gives their number. */
   async failed(key: string, action: 'count' | 'replay' | 'dismiss', since = 0): Promise<number> {
     return (await this.call('POST', at(key, '/failed'), api.countSchema, { action, since })).count;
+  }
+
+  /** The columns that a mirror would get. Nothing is written. */
+  previewMirror(definition: RelayedDefinitionInput): Promise<MirrorPreview> {
+    return this.call('POST', 'mirror-columns', mirrorPreviewSchema, definition);
+  }
+
+  mirror(key: string): Promise<MirrorStatus> {
+    return this.call('GET', at(key, '/mirror'), mirrorStatusSchema);
+  }
+
+  /** Starts a comparison of every row with FileMaker. {@link RelayClient.mirror} tells how it stands. */
+  verifyMirror(key: string): Promise<api.RelayedWebhook> {
+    return this.call('POST', at(key, '/verify'), api.relayedWebhookSchema);
+  }
+
+  /** Queues the rows that the last comparison found to differ. */
+  mendMirror(key: string): Promise<api.RelayedWebhook> {
+    return this.call('POST', at(key, '/mend'), api.relayedWebhookSchema);
   }
 
   async call<T>(method: string, path: string, schema: z.ZodType<T>, body?: unknown): Promise<T> {

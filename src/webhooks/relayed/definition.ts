@@ -74,7 +74,7 @@ const destination = z.union([urlDestination, scriptDestination, mirrorDestinatio
       .join(' ') ?? 'A destination has a url, a script or a mirror.',
 });
 
-export const relayedDefinitionSchema = z.strictObject({
+const writtenDefinition = z.strictObject({
   key: z.string().regex(/^\w[\w.:-]{0,99}$/, 'A key takes up to 100 letters, digits, hyphens, dots and underscores.'),
   name: z.string().max(200).optional(),
   table: z.string().min(1, 'Choose a table.'),
@@ -92,6 +92,11 @@ export const relayedDefinitionSchema = z.strictObject({
   deepSweepEvery: z.number().min(1).optional(),
   to: destination,
 });
+
+/** A mirror always starts with a full fill, and needs the deletions that only events can tell of. */
+export const relayedDefinitionSchema = writtenDefinition.overwrite((definition) =>
+  'mirror' in definition.to ? { ...definition, sendExisting: true, shape: 'events' as const } : definition,
+);
 export type RelayedDefinition = z.infer<typeof relayedDefinitionSchema>;
 export type RelayedDefinitionInput = z.input<typeof relayedDefinitionSchema>;
 

@@ -66,6 +66,11 @@ function sendingFinding(webhook: RelayedWebhook, now: number, limits: RelayedLim
         nextStep,
       };
     }
+    if (sending.outage && 'mirror' in webhook.definition.to) {
+      const cause = `The mirror cannot be written. ${sending.outage.summary}`;
+      const nextStep = 'Check the SQL database. Nothing is lost: the waiting changes follow as soon as it works.';
+      return { kind: 'receiver', state: 'failing', cause, nextStep };
+    }
     if (sending.outage) {
       const nextStep = 'Check the receiver. Nothing is lost: the waiting events follow as soon as it answers.';
       return { kind: 'receiver', state: 'failing', cause: `The receiver is down: ${sending.outage.summary}`, nextStep };
