@@ -13,6 +13,8 @@ interface Demo {
   target: Pick<RelayOptions, 'database' | 'credentials' | 'connect'> & { host: string };
   /** It goes when the sandbox's records do. */
   store: string;
+  /** So that the editor has a mirror to offer. */
+  mirrors: Map<string, string>;
   addWebhook: (relay: Relay, inboxUrl: string) => Promise<void>;
   close(): Promise<void>;
 }
@@ -32,6 +34,7 @@ export async function startDemo(): Promise<Demo> {
       connect: (login) => clientFor(host, login, sandbox.certificate),
     },
     store: join(folder, 'relay.db'),
+    mirrors: new Map([['demo', join(folder, 'mirror.db')]]),
     addWebhook: (relay, inboxUrl) =>
       relay.save(
         relayedDefinitionSchema.parse({

@@ -74,7 +74,11 @@ async function runRelay(flags: RelayFlags, command: Command): Promise<void> {
     const demo = flags.server ? undefined : await (await import('./relay-demo.ts')).startDemo();
     if (demo) opened.push(demo);
     const target = demo?.target ?? (await serverTarget(command));
-    const relay = await start(flags, target, flags.store || (demo?.store ?? DEFAULT_STORE));
+    const relay = await start(
+      { mirror: demo?.mirrors, ...flags },
+      target,
+      flags.store || (demo?.store ?? DEFAULT_STORE),
+    );
     opened.push(relay);
     const app = await serveApp(
       command,

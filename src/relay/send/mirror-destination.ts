@@ -5,6 +5,7 @@ import { readEntry } from '../../mirror/catalog.ts';
 import { MirrorError } from '../../mirror/mirror-error.ts';
 import { MirrorTable, type Change, type WriteResult } from '../../mirror/table.ts';
 import { errorText } from '../../node/error-text.ts';
+import { MIRROR_PARALLEL } from '../../webhooks/relayed/definition.ts';
 import { someOf } from '../../webhooks/text/format.ts';
 import { readJob, type RelayContext } from '../jobs/job.ts';
 import type { QueuedEvent } from '../store/outbox.ts';
@@ -12,8 +13,6 @@ import { getWebhook, type StoredWebhook } from '../store/webhooks.ts';
 import type { Destination, Outcome } from './destination.ts';
 import { claimMirror, fillAfresh, mirrorTarget, ownerId, type MirrorDefinition } from './mirror-claim.ts';
 import { watchMirror } from './mirror-watch.ts';
-
-const EVENTS_PER_TRANSACTION = 500;
 
 const bodySchema = z.object({ data: z.object({ record: z.record(z.string(), cellSchema) }) });
 
@@ -33,7 +32,7 @@ function changeOf({ type, row_id: rowId, mod_id: modId, body }: QueuedEvent): Ch
 
 /** Writes the events that arrive together in one transaction. */
 export class MirrorWriter implements Destination {
-  readonly parallel = EVENTS_PER_TRANSACTION;
+  readonly parallel = MIRROR_PARALLEL;
   readonly close: () => Promise<void>;
   readonly #context: RelayContext;
   readonly #webhook: StoredWebhook;

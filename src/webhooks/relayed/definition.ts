@@ -3,6 +3,8 @@ import { scriptNameProblem } from '../../filemaker/script-name.ts';
 import { headerNameProblem, headerValueProblem, urlProblem } from '../definition/validate.ts';
 
 export const DEFAULT_PARALLEL = 8;
+/** A mirror writes this many events in one transaction. */
+export const MIRROR_PARALLEL = 500;
 export const MAX_PARALLEL = 64;
 
 /** `whsec_` and 24 to 64 bytes in base64, as Standard Webhooks asks. */

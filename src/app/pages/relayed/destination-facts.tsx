@@ -14,7 +14,10 @@ export function destinationFacts(row: RelayedRow): Fact[] {
   const { to } = row.webhook.definition;
   if ('url' in to) return urlFacts(row, to);
   if ('script' in to) return scriptFacts(row, to);
-  return [['Destination', row.destination]];
+  return [
+    ['Mirror', <Code key="mirror" label="mirror" text={to.mirror} />],
+    ['SQL table', <Code key="table" label="SQL table" text={to.table} />],
+  ];
 }
 
 function urlFacts(row: RelayedRow, { url, headers, secret = '' }: UrlDestination): Fact[] {

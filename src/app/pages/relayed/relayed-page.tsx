@@ -21,6 +21,7 @@ import { Page, Section } from '../../ui/page.tsx';
 import { EventDialog } from './event-dialog.tsx';
 import { Figures } from './figures.tsx';
 import { History } from './history.tsx';
+import { MirrorSection } from './mirror-section.tsx';
 import { RelayedDefinitionFacts } from './relayed-definition.tsx';
 import { Watching } from './watching.tsx';
 
@@ -35,6 +36,7 @@ function Details({ row, view: { status } }: { row: RelayedRow; view: RelayView }
   const { key, webhook } = row;
   const { definition, paused, reading } = webhook;
   const { to } = definition;
+  const isMirror = 'mirror' in definition.to;
   const [openEvent, setOpenEvent] = useUrlState('event');
   const showEvent = (seq: number): void => setOpenEvent(String(seq));
   const pausing = useRelayAction((relay) => relay.setPaused(key, !paused));
@@ -81,7 +83,7 @@ function Details({ row, view: { status } }: { row: RelayedRow; view: RelayView }
           The relay goes on noting changes, and sends them in order when you resume.
         </Notice>
       )}
-      {!reading.filled && !reading.trouble && (
+      {!reading.filled && !reading.trouble && !isMirror && (
         <Notice tone="info" title={`The relay is reading ${definition.table} for the first time.`}>
           <p className="pb-1">
             {definition.sendExisting
@@ -92,6 +94,7 @@ function Details({ row, view: { status } }: { row: RelayedRow; view: RelayView }
         </Notice>
       )}
       <Figures webhook={webhook} />
+      {isMirror && <MirrorSection row={row} />}
       <History row={row} onOpen={showEvent} />
       <Watching row={row} status={status} />
       <Section

@@ -15,7 +15,8 @@ import { useDebounced } from '../../ui/hooks.ts';
 import { Notice } from '../../ui/notice.tsx';
 import { FormCard } from './fields/form-card.tsx';
 import { toSpec, type FormValues } from './fields/form-values.ts';
-import { shapeOf } from './relayed/definition-values.ts';
+import { shapeOf, toDefinition } from './relayed/definition-values.ts';
+import { kindOf } from './relayed/destination-kinds.ts';
 import { useWarnings, type Edited } from './use-warnings.ts';
 
 const NOTES = {
@@ -24,12 +25,17 @@ const NOTES = {
   filemaker: 'This shape does not say whether it was added or changed, and no deletion is sent.',
 };
 
+const UNSAVED_KEY = 'unsaved-preview';
+
 export function LivePreview({ start, ...edited }: Edited & { start: WebhookSpec }): ReactNode {
   const database = useDatabase();
   const { control } = useFormContext<FormValues>();
   // The server is asked when typing pauses, never for a keystroke.
   const values = useDebounced(useWatch({ control, compute: (all: FormValues) => structuredClone(all) }), 500);
   const shape = values.via === 'relay' ? shapeOf(values) : 'direct';
+  const ownPreview = values.via === 'relay' ? kindOf(values.kind).preview : undefined;
+  const { relayed } = edited;
+  const definition = ownPreview && toDefinition(values, relayed?.definition.key ?? UNSAVED_KEY, relayed);
   const spec = useMemo(
     () => ({ ...toSpec(values, start, undefined), ...(values.via === 'relay' && { queryHeaders: {} }) }),
     [values, start],
@@ -53,12 +59,17 @@ export function LivePreview({ start, ...edited }: Edited & { start: WebhookSpec 
     queryFn: ({ signal }) =>
       shape === 'events' ? previewEvent(database, spec, signal) : previewPayload(database, spec, { signal }),
     ...shared,
+    enabled: isSound && !ownPreview,
   });
-  const error = count.error ?? preview.error;
+  const error = count.error ?? (ownPreview ? null : preview.error);
 
   let content: ReactNode;
   if (spec.table === '')
-    content = <p className="text-ink-soft">Choose a table to see a payload made from one of its records.</p>;
+    content = (
+      <p className="text-ink-soft">
+        Choose a table to see {ownPreview ? 'its columns' : 'a payload made from one of its records'}.
+      </p>
+    );
   else if (!isSound)
     content = (
       <p className="text-ink-soft">
@@ -79,8 +90,14 @@ export function LivePreview({ start, ...edited }: Edited & { start: WebhookSpec 
             ? 'Counting…'
             : `${counted(count.data, 'record matches', 'records match')} now.`}
         </p>
-        {preview.data?.json && <CodeBlock label="Payload preview" text={preview.data.json} />}
-        {preview.data && (
+        {ownPreview && definition && (
+          <ownPreview.Content
+            definition={definition}
+            isEdit={JSON.stringify(definition.to) === JSON.stringify(relayed?.definition.to)}
+          />
+        )}
+        {!ownPreview && preview.data?.json && <CodeBlock label="Payload preview" text={preview.data.json} />}
+        {!ownPreview && preview.data && (
           <p className="text-xs text-ink-soft">
             {preview.data.json
               ? `Made from a real record. ${NOTES[shape]}`
@@ -94,7 +111,7 @@ export function LivePreview({ start, ...edited }: Edited & { start: WebhookSpec 
 
   return (
     <div className="min-w-0 space-y-4 xl:sticky xl:top-12">
-      <FormCard title="What the receiver gets">{content}</FormCard>
+      <FormCard title={ownPreview?.title ?? 'What the receiver gets'}>{content}</FormCard>
       {warnings.length > 0 && (
         <Notice tone="warn" title="Worth knowing before you save">
           <ul className="list-disc space-y-1 pl-4">

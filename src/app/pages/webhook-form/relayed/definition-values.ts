@@ -43,6 +43,7 @@ export function toDefinition(values: FormValues, key: string, opened?: OpenedRel
   const ifSame = (field: 'select' | 'filter' | 'deepSweepMinutes'): RelayedDefinition | undefined =>
     opened?.values[field] === values[field] ? opened.definition : undefined;
   const seconds = Math.round(Number(values.deepSweepMinutes) * 60);
+  const keepsParallel = !kindOf(values.kind).alwaysFills || opened?.values.kind === values.kind;
   return {
     key,
     name: values.name.trim() || undefined,
@@ -52,7 +53,7 @@ export function toDefinition(values: FormValues, key: string, opened?: OpenedRel
     sendExisting: values.sendExisting,
     notifySchemaChanges: values.notifySchemaChanges,
     shape: shapeOf(values),
-    parallel: Number(values.parallel) || undefined,
+    parallel: (keepsParallel && Number(values.parallel)) || undefined,
     deepSweepEvery: ifSame('deepSweepMinutes')?.deepSweepEvery ?? (seconds || undefined),
     to: kindOf(values.kind).fromValues(values),
   };

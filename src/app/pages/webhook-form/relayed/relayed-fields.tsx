@@ -38,15 +38,18 @@ export function RelayedRecordFields(): ReactNode {
   const table = useQuery(tableQuery(useDatabase(), name)).data;
   const filter = useDebounced(typedFilter);
   const fields = useMemo(() => (table ? deepSweepFields({ select, filter }, table) : []), [table, select, filter]);
+  const { alwaysFills } = kindOf(useWatch<FormValues, 'kind'>({ name: 'kind' }));
   const hasTimer = Number(minutes) > 0;
   const warning = deepSweepWarning(fields, hasTimer);
   return (
     <>
-      <Checkbox
-        label="Also send the records that exist now"
-        hint="Otherwise the receiver hears only of later changes."
-        {...register('sendExisting')}
-      />
+      {!alwaysFills && (
+        <Checkbox
+          label="Also send the records that exist now"
+          hint="Otherwise the receiver hears only of later changes."
+          {...register('sendExisting')}
+        />
+      )}
       {warning && (
         <Notice tone={hasTimer ? 'info' : 'warn'} title="Some values change unannounced">
           {warning}
@@ -68,22 +71,26 @@ export function RelayedRecordFields(): ReactNode {
 export function RelayedReceiverFields(): ReactNode {
   const { register } = useFormContext<FormValues>();
   const { errors } = useFormState<FormValues>();
-  const { id, Fields, takesShape, defaultParallel } = kindOf(useWatch<FormValues, 'kind'>({ name: 'kind' }));
+  const { id, Fields, takesShape, defaultParallel, alwaysFills } = kindOf(
+    useWatch<FormValues, 'kind'>({ name: 'kind' }),
+  );
   return (
     <FormCard title="Where to send it">
       {destinationKinds.length > 1 && <ChoiceCards name="kind" legend="Destination" choices={destinationKinds} />}
       <Fields key={id} />
       {errors.root?.to && <FieldError>{errors.root.to.message}</FieldError>}
       {takesShape && <ChoiceCards name="shape" legend="Payload" choices={SHAPES} />}
-      <TextField
-        label="Records in parallel"
-        inputMode="numeric"
-        placeholder={String(defaultParallel)}
-        className="max-w-32"
-        hint="The events of one record always keep their order."
-        error={errors.parallel?.message}
-        {...register('parallel', { validate: parallelProblem })}
-      />
+      {!alwaysFills && (
+        <TextField
+          label="Records in parallel"
+          inputMode="numeric"
+          placeholder={String(defaultParallel)}
+          className="max-w-32"
+          hint="The events of one record always keep their order."
+          error={errors.parallel?.message}
+          {...register('parallel', { validate: parallelProblem })}
+        />
+      )}
       <TextField label="Name" hint="Optional." maxLength={200} {...register('name')} />
     </FormCard>
   );
