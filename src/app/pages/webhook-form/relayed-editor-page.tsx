@@ -1,11 +1,11 @@
 import { useQuery } from '@tanstack/react-query';
-import { useState, type ReactNode } from 'react';
+import { useEffect, useState, type ReactNode } from 'react';
 import { useParams } from 'react-router';
 import type { Table } from '../../../filemaker/schema.ts';
 import { newSecret } from '../../../webhooks/relayed/definition.ts';
 import { useDatabase } from '../../data/open-database.ts';
 import { paths } from '../../data/paths.ts';
-import { tableQuery } from '../../data/queries.ts';
+import { refreshSchema, tableQuery } from '../../data/queries.ts';
 import type { RelayedRow } from '../../data/relay-view.ts';
 import { WithRelayed } from '../../parts/relay/with-relayed.tsx';
 import { Page } from '../../ui/page.tsx';
@@ -26,6 +26,9 @@ export function RelayedEditor({ webhookKey, isCopy = false }: { webhookKey: stri
 
 function WithTable({ row, isCopy }: { row: RelayedRow; isCopy: boolean }): ReactNode {
   const database = useDatabase();
+  // A webhook is held for a change of schema, which may be newer than what the page has.
+  const isHeld = row.webhook.reading.trouble?.kind === 'schema';
+  useEffect(() => void (isHeld && refreshSchema(database)), [isHeld, database]);
   // The schema tells how the stored names are spelt. If it cannot be read, the form opens all the same.
   const { data, isFetched } = useQuery(tableQuery(database, row.webhook.definition.table));
   const parent = { label: row.title, to: paths.relayed(database.name, row.key) };
