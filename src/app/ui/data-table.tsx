@@ -1,6 +1,5 @@
-import { useVirtualizer } from '@tanstack/react-virtual';
 import { clsx } from 'clsx';
-import { useRef, type ReactNode } from 'react';
+import { lazy, Suspense, useState, type ReactNode } from 'react';
 
 export interface Column<Row> {
   header: string;
@@ -27,6 +26,9 @@ interface DataTableProps<Row> {
 
 /** Short tables are rendered whole, so that the browser's own search finds everything in them. */
 const VIRTUAL_FROM = 40;
+/** Enough to fill the screen while the code for long tables loads. It is kept out of the first load for its size. */
+const FIRST_ROWS = 24;
+const RowWindow = lazy(async () => ({ default: (await import('./row-window.tsx')).RowWindow }));
 
 export function DataTable<Row>({
   label,
@@ -37,25 +39,33 @@ export function DataTable<Row>({
   minWidth,
   maxHeight = 'max-h-[72vh]',
 }: DataTableProps<Row>): ReactNode {
-  const scroller = useRef<HTMLDivElement>(null);
+  const [scroller, setScroller] = useState<HTMLElement | null>(null);
   const isVirtual = rows.length > VIRTUAL_FROM;
-  const virtualizer = useVirtualizer({
-    count: rows.length,
-    enabled: isVirtual,
-    getScrollElement: () => scroller.current,
-    estimateSize: () => rowHeight,
-    overscan: 4,
-    // Without an initial size, the first render has no rows.
-    initialRect: { width: 0, height: 400 },
-  });
-  const items = virtualizer.getVirtualItems();
-  const first = isVirtual ? (items[0]?.index ?? 0) : 0;
-  const end = isVirtual ? first + items.length : rows.length;
   const spacer = (count: number): ReactNode => count > 0 && <tr aria-hidden style={{ height: count * rowHeight }} />;
+  const renderRows = (first: number, end: number): ReactNode => (
+<>
+          {spacer(first)}
+          {rows.slice(first, end).map((row, offset) => (
+            <tr
+              key={rowKey(row, first + offset)}
+              aria-rowindex={first + offset + 2}
+              style={{ height: rowHeight }}
+              className="hover:bg-canvas last:*:border-b-0"
+            >
+              {columns.map(({ header, cell, className }) => (
+                <td key={header} className={clsx('truncate border-b px-3 tabular-nums', className)}>
+                  {cell(row)}
+                </td>
+              ))}
+            </tr>
+          ))}
+          {spacer(rows.length - end)}
+</>
+);
 
   return (
     <div
-      ref={scroller}
+      ref={setScroller}
       tabIndex={0}
       role="group"
       aria-label={label}
@@ -86,22 +96,13 @@ export function DataTable<Row>({
           </tr>
         </thead>
         <tbody>
-          {spacer(first)}
-          {rows.slice(first, end).map((row, offset) => (
-            <tr
-              key={rowKey(row, first + offset)}
-              aria-rowindex={first + offset + 2}
-              style={{ height: rowHeight }}
-              className="hover:bg-canvas last:*:border-b-0"
-            >
-              {columns.map(({ header, cell, className }) => (
-                <td key={header} className={clsx('truncate border-b px-3 tabular-nums', className)}>
-                  {cell(row)}
-                </td>
-              ))}
-            </tr>
-          ))}
-          {spacer(rows.length - end)}
+          {isVirtual && scroller ? (
+            <Suspense fallback={renderRows(0, FIRST_ROWS)}>
+              <RowWindow scroller={scroller} count={rows.length} rowHeight={rowHeight}>{renderRows}</RowWindow>
+            </Suspense>
+          ) : (
+            renderRows(0, isVirtual ? FIRST_ROWS : rows.length)
+          )}
         </tbody>
       </table>
     </div>
