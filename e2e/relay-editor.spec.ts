@@ -52,7 +52,12 @@ test('a relayed webhook is made in the usual editor, and the receiver gets what 
   expect(JSON.stringify(sandbox.file('Shop').webhooks())).not.toContain(tableReceiver.url);
 });
 
-test('the editor says which values change without an edit, and sets the deep sweep', async ({ page, sandbox, api, tableReceiver }) => {
+test('the editor says which values change without an edit, and sets the deep sweep', async ({
+  page,
+  sandbox,
+  api,
+  tableReceiver,
+}) => {
   sandbox.file('Shop').addField('Orders', { name: 'Age', type: 'number', calculation: true });
   await openApp(page, '/db/Shop/webhooks/new?table=Orders&select=Status');
   await page.getByRole('radio', { name: 'Through the relay' }).check();
@@ -98,7 +103,12 @@ test('an edit works while FileMaker is down, and never overwrites someone elseâ€
   expect((await api.get('edit')).definition.name).toBe('Theirs');
 });
 
-test('a renamed field holds the webhook until the editor saves the new name', async ({ page, sandbox, addRelayed, tableReceiver }) => {
+test('a renamed field holds the webhook until the editor saves the new name', async ({
+  page,
+  sandbox,
+  addRelayed,
+  tableReceiver,
+}) => {
   await addRelayed({ filter: '"id" eq 1001' });
   await openApp(page, '/db/Shop/webhooks/relayed/orders');
   await link(page, 'Edit').click();

@@ -43,7 +43,7 @@ test('a failing relayed webhook shows in the list, sidebar, queue, palette, file
   await openApp(page, '/db/Shop/queue');
   await page.getByLabel('Refresh interval').selectOption('Every second');
   await button(page, 'Notifications').click();
-  await expect(page.getByText('Desktop notifications are on.')).toBeVisible();
+  await expect(page.getByText('Desktop notifications are on.', { exact: true })).toBeVisible();
   await page.waitForResponse('**/relay/status');
   await page.waitForResponse('**/relay/status');
 
@@ -75,7 +75,11 @@ test('a failing relayed webhook shows in the list, sidebar, queue, palette, file
   await expect(page.getByRole('dialog')).toContainText(/Retrying.*HTTP 503/);
 });
 
-test('a doorbell shows as such, and stays out of bulk actions, edit, repair and move', async ({ page, sandbox, addRelayed }) => {
+test('a doorbell shows as such, and stays out of bulk actions, edit, repair and move', async ({
+  page,
+  sandbox,
+  addRelayed,
+}) => {
   await addRelayed({ name: NAME });
   const bytes = await scriptBytesUntilList(page, () => openApp(page, '/db/Shop/webhooks'));
   expect(bytes).toBeLessThanOrEqual(MAX_SCRIPT_BYTES);
@@ -100,13 +104,12 @@ test.describe('an account that is not an admin', () => {
     { account: 'admin', password: 'admin' },
     { account: 'ops', password: 'ops-password' },
   ];
-  test.use({
-    sandboxOptions: { seed: 'bare', files: [{ name: 'Shop', accounts, tables: [{ name: 'Orders', fields: ['id', 'Notes'], records: [{}] }] }] },
-  });
+  const tables = [{ name: 'Orders', fields: ['id', 'Notes'], records: [{}] }];
+  test.use({ sandboxOptions: { files: [{ name: 'Stock', accounts, tables }] }, relayOptions: { database: 'Stock' } });
 
   test('is told why it sees no relayed webhook, and keeps the direct ones', async ({ page, sandbox, addRelayed }) => {
     await addRelayed();
-    await page.goto('./#/db/Shop/webhooks');
+    await page.goto('./#/db/Stock/webhooks');
     await signIn(page, new URL(sandbox.url).host, accounts[1]);
     await expect(page.getByText('Relayed webhooks are hidden from this account.')).toBeVisible();
     await expect(page.getByRole('table', { name: 'Webhooks' }).getByRole('link')).toHaveText([/doorbell/]);
@@ -114,7 +117,7 @@ test.describe('an account that is not an admin', () => {
     await link(page, 'New webhook').click();
     await expect(button(page, 'Create webhook')).toBeVisible();
     await expect(page.getByRole('radio', { name: 'Through the relay' })).toBeHidden();
-    await page.goto('./#/db/Shop/webhooks/relayed/orders');
+    await page.goto('./#/db/Stock/webhooks/relayed/orders');
     await expect(page.getByText('Relayed webhooks are hidden from this account.')).toBeVisible();
   });
 });

@@ -11,7 +11,13 @@ test('a frozen webhook is repaired and moved, through an interruption and a queu
 }) => {
   const file = sandbox.file('Shop');
   const headers = { 'X-Webhook-Name': 'Ledger' };
-  const id = file.addWebhook({ tableName: 'Orders', webhook: tableReceiver.url, select: 'id,Notes', headers, maxFailedAttempts: 9999 });
+  const id = file.addWebhook({
+    tableName: 'Orders',
+    webhook: tableReceiver.url,
+    select: 'id,Notes',
+    headers,
+    maxFailedAttempts: 9999,
+  });
   file.update('Orders', 1, { Notes: 'queued' });
   file.remove('Orders', 2);
   let release;
@@ -24,7 +30,9 @@ test('a frozen webhook is repaired and moved, through an interruption and a queu
   await expectFinished(page, 'move-direct-page');
   await button(page, 'Move to the relay').click();
   const dialog = page.getByRole('dialog');
-  await expect(dialog).toContainText(/Repaired on the way.*"id".*9,999 attempts.*Deletions are not sent.*may arrive twice/);
+  await expect(dialog).toContainText(
+    /Repaired on the way.*"id".*9,999 attempts.*Deletions are not sent.*may arrive twice/,
+  );
   await expectFinished(page, 'move-plan');
   await button(dialog, 'Move').click();
   await expect(dialog.getByRole('progressbar', { name: 'First sweep' })).toBeVisible();

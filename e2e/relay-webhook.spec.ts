@@ -46,7 +46,9 @@ test('the history is filtered through the URL, shows attempts as text, and asks 
   const dialog = page.getByRole('dialog');
   await dialog.getByText('HTTP 422').click();
   await expect(dialog.getByRole('group', { name: 'Reply to attempt 1' })).toHaveText('<b>Not now</b>');
-  await expect(dialog.getByRole('group', { name: 'Request of attempt 2' })).toContainText(/POST http.*webhook-signature/s);
+  await expect(dialog.getByRole('group', { name: 'Request of attempt 2' })).toContainText(
+    /POST http.*webhook-signature/s,
+  );
   await expectFinished(page, 'relay-event');
   await button(dialog, 'Replay').click();
   await expect(button(dialog, 'Cancel')).toBeFocused();
@@ -131,7 +133,9 @@ test('pause, a test event, a new secret and a deep sweep reach the receiver', as
   await button(page, 'Sweep now').click();
   await expect.poll(async () => (await api.get('orders')).reading.lastSweep.endedAt).toBeGreaterThan(last);
   await button(page, 'Deep sweep now').click();
-  await expect(page.getByRole('region', { name: 'Finding changes' })).toContainText(/Ringing.*Last sweep.*deep, \d+ records/);
+  await expect(page.getByRole('region', { name: 'Finding changes' })).toContainText(
+    /Ringing.*Last sweep.*deep, \d+ records/,
+  );
 });
 
 for (const [choice, confirm, deletions] of [

@@ -43,25 +43,25 @@ export function DataTable<Row>({
   const isVirtual = rows.length > VIRTUAL_FROM;
   const spacer = (count: number): ReactNode => count > 0 && <tr aria-hidden style={{ height: count * rowHeight }} />;
   const renderRows = (first: number, end: number): ReactNode => (
-<>
-          {spacer(first)}
-          {rows.slice(first, end).map((row, offset) => (
-            <tr
-              key={rowKey(row, first + offset)}
-              aria-rowindex={first + offset + 2}
-              style={{ height: rowHeight }}
-              className="hover:bg-canvas last:*:border-b-0"
-            >
-              {columns.map(({ header, cell, className }) => (
-                <td key={header} className={clsx('truncate border-b px-3 tabular-nums', className)}>
-                  {cell(row)}
-                </td>
-              ))}
-            </tr>
+    <>
+      {spacer(first)}
+      {rows.slice(first, end).map((row, offset) => (
+        <tr
+          key={rowKey(row, first + offset)}
+          aria-rowindex={first + offset + 2}
+          style={{ height: rowHeight }}
+          className="hover:bg-canvas last:*:border-b-0"
+        >
+          {columns.map(({ header, cell, className }) => (
+            <td key={header} className={clsx('truncate border-b px-3 tabular-nums', className)}>
+              {cell(row)}
+            </td>
           ))}
-          {spacer(rows.length - end)}
-</>
-);
+        </tr>
+      ))}
+      {spacer(rows.length - end)}
+    </>
+  );
 
   return (
     <div
@@ -98,7 +98,9 @@ export function DataTable<Row>({
         <tbody>
           {isVirtual && scroller ? (
             <Suspense fallback={renderRows(0, FIRST_ROWS)}>
-              <RowWindow scroller={scroller} count={rows.length} rowHeight={rowHeight}>{renderRows}</RowWindow>
+              <RowWindow scroller={scroller} count={rows.length} rowHeight={rowHeight}>
+                {renderRows}
+              </RowWindow>
             </Suspense>
           ) : (
             renderRows(0, isVirtual ? FIRST_ROWS : rows.length)

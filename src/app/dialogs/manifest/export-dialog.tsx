@@ -19,10 +19,12 @@ interface ExportDialogProps {
   webhooks: Webhook[];
   /** The user ticked these, so the relayed webhooks are not included at first. */
   isSelection: boolean;
+  /** Of the relayed webhooks, exports only this one. */
+  relayedKey?: string;
   onClose: () => void;
 }
 
-export function ExportDialog({ webhooks, isSelection, onClose }: ExportDialogProps): ReactNode {
+export function ExportDialog({ webhooks, isSelection, relayedKey, onClose }: ExportDialogProps): ReactNode {
   const database = useDatabase();
   const [includeSecrets, setIncludeSecrets] = useState(false);
   const [includeRelayed, setIncludeRelayed] = useState(!isSelection);
@@ -32,13 +34,14 @@ export function ExportDialog({ webhooks, isSelection, onClose }: ExportDialogPro
   useEffect(() => void (hasView && refreshRelay(database)), [database, hasView]);
   const { rows } = relay;
   const { count, secrets, notes, shown } = useMemo(() => {
-    const relayed = includeRelayed ? rows.map(({ webhook }) => webhook.definition) : [];
+    const chosen = rows.filter(({ key }) => includeRelayed && key === (relayedKey ?? key));
+    const relayed = chosen.map(({ webhook }) => webhook.definition);
     const hidden = exportWebhooks(webhooks, { relayed });
     return {
       ...hidden,
       shown: includeSecrets ? exportWebhooks(webhooks, { includeSecrets, relayed }).text : hidden.text,
     };
-  }, [webhooks, rows, includeRelayed, includeSecrets]);
+  }, [webhooks, rows, relayedKey, includeRelayed, includeSecrets]);
   return (
     <Dialog
       wide
@@ -60,7 +63,9 @@ export function ExportDialog({ webhooks, isSelection, onClose }: ExportDialogPro
       }
     >
       <FileNotes notes={notes} />
-      <RelayedExport relay={relay} isIncluded={includeRelayed} onChange={setIncludeRelayed} />
+      {relayedKey === undefined && (
+        <RelayedExport relay={relay} isIncluded={includeRelayed} onChange={setIncludeRelayed} />
+      )}
       {secrets.size > 0 && (
         <Checkbox
           label={`Include ${counted(secrets.size, 'secret')}`}

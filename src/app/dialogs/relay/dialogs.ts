@@ -4,6 +4,12 @@ import { showDialog } from '../../ui/dialog-host.tsx';
 
 export const relayDialogs = {
   move: (webhook: Webhook): void => showDialog(async () => (await import('./move-dialog.tsx')).MoveDialog, { webhook }),
+  export: ({ key }: RelayedRow): void =>
+    showDialog(async () => (await import('../manifest/export-dialog.tsx')).ExportDialog, {
+      webhooks: [],
+      isSelection: false,
+      relayedKey: key,
+    }),
   delete: (row: RelayedRow): void =>
     showDialog(async () => (await import('./delete-dialog.tsx')).DeleteRelayedDialog, { row }),
   failed: (row: RelayedRow, action: 'replay' | 'dismiss'): void =>

@@ -44,7 +44,8 @@ export function MoveSummary({ webhook, plan }: { webhook: Webhook; plan: MovePla
           <Bullets items={particular} />
         </Notice>
       )}
-      <div className="space-y-1.5">
+      {/* It takes the focus so that the keyboard can scroll the dialog, which has no control here. */}
+      <div role="group" aria-label="What will differ" tabIndex={0} className="space-y-1.5 rounded-md">
         <h3 className="font-semibold">What will differ</h3>
         <Bullets items={usual} />
       </div>

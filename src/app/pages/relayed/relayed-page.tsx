@@ -1,4 +1,4 @@
-import { Code2, CopyPlus, Pause, Pencil, Play, Send, Trash2 } from 'lucide-react';
+import { Code2, CopyPlus, Download, Pause, Pencil, Play, Send, Trash2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useParams } from 'react-router';
 import { useDatabase, useWebhookList } from '../../data/open-database.ts';
@@ -106,6 +106,9 @@ function Details({ row, view: { status } }: { row: RelayedRow; view: RelayView }
                 Receiver starter
               </Button>
             )}
+            <Button small icon={Download} onClick={() => relayDialogs.export(row)}>
+              Export
+            </Button>
             <ButtonLink small icon={CopyPlus} to={paths.newWebhook(name, { fromRelayed: key })}>
               Duplicate
             </ButtonLink>

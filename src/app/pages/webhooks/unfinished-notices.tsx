@@ -16,7 +16,8 @@ const UnfinishedMoves = lazy(async () => ({
 /** No duplicate stays hidden: edits and moves that were cut off, and webhooks that share a key. */
 export function UnfinishedNotices({ only }: { only?: Webhook }): ReactNode {
   const { webhooks } = useWebhookList();
-  const { rows } = useRelay(useDatabase());
+  // A move keeps FileMaker's shape.
+  const rows = useRelay(useDatabase()).rows.filter(({ webhook }) => webhook.definition.shape === 'filemaker');
   const concerns = (group: Webhook[]): boolean => !only || group.includes(only);
   return (
     <>
