@@ -20,7 +20,7 @@ const COINCIDENCE = 1e-6;
 const BUSY_SHARE = 0.75;
 /** A busy record then gets so many calls without a rest. */
 const CALLS_WHILE_BUSY = 15;
-const LONGEST_REST_FACTOR = 8;
+const LONGEST_REST_FACTOR = 4;
 
 /** The evidence about one record that changed during a call. */
 export class LoopTrial {
