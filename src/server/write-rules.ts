@@ -1,5 +1,5 @@
-// Which methods the proxy forwards where, so that no record or table of the user's can be edited or deleted through it.
-// nginx/http.conf holds the same rules.
+// Which methods the proxy forwards where, so that no record or table of the user's can be edited or deleted through it,
+// except by a script. nginx/http.conf holds the same rules.
 import { SCRATCH_NAME } from '../filemaker/scratch/name.ts';
 
 /** A file's name holds no slash, however often it is decoded, so it cannot bring a table along. */
