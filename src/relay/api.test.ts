@@ -1,13 +1,13 @@
 import type { LookupFunction } from 'node:net';
 import { expect, test } from 'vitest';
 import type { Credentials } from '../filemaker/credentials.ts';
-import { FileMakerError } from '../filemaker/errors.ts';
+import { FileMakerError, type ErrorKind } from '../filemaker/errors.ts';
 import { adminLogin } from '../testing/relay.ts';
 import { eventually, relayScene } from '../testing/relay-scene.ts';
 import { Access } from './api/access.ts';
 import { addressProblem, guardedLookup } from './send/address-guard.ts';
 
-const basic = (login: string) => `Basic ${btoa(login)}`;
+const basic = (login: string) => `Basic ${Buffer.from(login).toString('base64')}`;
 
 test('only the relay’s own account and the named admins reach the API, each with its own password', async () => {
   const { app, sandbox, create } = await relayScene({ relay: { admins: ['OPS', 'stranger'] } });
@@ -35,13 +35,14 @@ test('only the relay’s own account and the named admins reach the API, each wi
 });
 
 function guardedDoor() {
-  const door = { now: 0, asked: 0, password: 'admin', isDown: false };
+  const door = { now: 0, asked: 0, password: 'admin', outage: undefined as ErrorKind | 'hang' | undefined };
   const prove = async (login: Credentials) => {
     door.asked += 1;
-    if (door.isDown) throw new FileMakerError('unreachable');
+    if (door.outage === 'hang') await new Promise(() => undefined);
+    else if (door.outage) throw new FileMakerError(door.outage);
     if (login.mode !== 'account' || login.password !== door.password) throw new FileMakerError('credentials');
   };
-  const access = new Access({ own: adminLogin, admins: [], prove, now: () => door.now });
+  const access = new Access({ own: adminLogin, admins: [], prove, now: () => door.now, patienceMs: 10 });
   const knock = (password: string) =>
     access.admit(basic(`admin:${password}`)).then(
       () => 200,
@@ -59,14 +60,29 @@ test('guessing passwords through the API cannot lock the relay’s account, nor 
   expect(await knock('admin')).toBe(200);
 });
 
-test('a proof lasts a minute, and an hour while FileMaker is down', async () => {
+test('a password that is tried in two charsets counts as two', async () => {
+  const { knock } = guardedDoor();
+  expect(await Promise.all(['a', 'é', 'è', 'b', 'c'].map(knock))).toEqual([401, 401, 429, 401, 429]);
+});
+
+test('a server that hangs does not hold up a login that was proven', async () => {
   const { door, knock } = guardedDoor();
   await knock('admin');
-  Object.assign(door, { now: 1_800_000, isDown: true });
+  Object.assign(door, { now: 120_000, outage: 'hang' });
+  expect(await Promise.all(['admin', 'admin', 'admin'].map(knock))).toEqual([200, 200, 200]);
+  expect(door.asked).toBe(2);
+});
+
+const outages = ['unreachable', 'capacity', 'transfer-limit', 'certificate', 'server', 'bad-reply'] as const;
+
+test.for(outages)('a proof lasts a minute, and an hour while FileMaker cannot tell (%s)', async (outage) => {
+  const { door, knock } = guardedDoor();
+  await knock('admin');
+  Object.assign(door, { now: 1_800_000, outage });
   expect([await knock('admin'), await knock('other')]).toEqual([200, 503]);
   door.now = 3_600_001;
   expect(await knock('admin')).toBe(503);
-  door.isDown = false;
+  door.outage = undefined;
   await knock('admin');
   Object.assign(door, { now: door.now + 60_000, password: 'changed' });
   expect(await knock('admin')).toBe(401);
