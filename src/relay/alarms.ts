@@ -43,7 +43,8 @@ export function relaySource(relay: Relay, limits: RelayedLimits & { expectedRela
               webhook: { name, key },
               cause,
               nextStep,
-              needsSecondLook: kind === 'reading',
+              // Old events look stalled in the moment after a start or a pause.
+              needsSecondLook: kind === 'reading' || kind === 'stalled',
             };
           });
       }),
@@ -64,15 +65,18 @@ export function relaySource(relay: Relay, limits: RelayedLimits & { expectedRela
       }
     },
     async gauges() {
-      const { webhooks, doorbells, storeTrouble, now } = await relay.status();
       const gauge = (name: string, help: string, labels: Record<string, string>, value: number | boolean): Metric => ({
         name: `fm_webhooks_relay_${name}`,
         help,
         labels: { database, ...labels },
         value: Number(value),
       });
+      const status = await relay.status().catch(() => undefined);
+      const storeUp = gauge('store_up', 'Whether the store can be written.', {}, status?.storeTrouble === null);
+      if (!status) return [storeUp];
+      const { webhooks, doorbells, now } = status;
       return [
-        gauge('store_up', 'Whether the store can be written.', {}, !storeTrouble),
+        storeUp,
         ...doorbells.map(({ table, state }) =>
           gauge('doorbell_silent', 'Whether the doorbell is known not to ring.', { table }, state === 'silent'),
         ),

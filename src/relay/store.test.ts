@@ -77,6 +77,9 @@ async function outlivesStoreTrouble(
   await setBroken(true);
   for (const rowId of [1, 2, 3]) file.update('Items', rowId, { Name: 'x'.repeat(200_000) });
   await eventually(problems).toMatchObject([{ id: 'store', cause: expect.stringMatching(cause) }]);
+  await eventually(() => relaySource(relay(), {}).gauges?.()).toContainEqual(
+    expect.objectContaining({ name: 'fm_webhooks_relay_store_up', value: 0 }),
+  );
   file.remove('Items', 4);
   await eventually(() => file.webhooks()[0].queue[0]?.lastErrorCode).toBe(503);
   // As a server does that counts the refusal as delivered.
