@@ -114,7 +114,9 @@ export class Access {
         throw new Refused(503, `The relay cannot check your login with FileMaker. ${error.message}`);
       }
       const answer =
-        error.kind === 'credentials' ? new Refused(401, 'FileMaker refused this login.') : new Refused(403, error.message);
+        error.kind === 'credentials'
+          ? new Refused(401, 'FileMaker refused this login.')
+          : new Refused(403, error.message);
       this.#provenAt.delete(digest);
       refusals.set(digest, { at: now, passwords, answer });
       throw answer;

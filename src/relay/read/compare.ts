@@ -82,11 +82,13 @@ export async function judgeDeletions(
   session: Session,
   webhookId: number,
   writer: EventWriter,
+  isHeld: boolean,
 ): Promise<ReadProgress['heldDeletions']> {
   const count = await ledger.countLedger(session, webhookId, 'unapproved');
   if (count > MASS_DELETION_ROWS && writer.sendsDeletions) {
     const of = await ledger.countLedger(session, webhookId, 'all');
-    if (isMassDeletion(count, of)) return { count, of };
+    // New records make the deletions a smaller share, and no less in need of a look.
+    if (isHeld || isMassDeletion(count, of)) return { count, of };
   }
   if (count > 0) await ledger.approveDeletions(session, webhookId, 0);
   return null;

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { FileMakerError, hasKind, isRefusal } from '../../filemaker/errors.ts';
+import { FileMakerError, isRefusal } from '../../filemaker/errors.ts';
 import type { Absence } from '../../webhooks/reading/table-reader.ts';
 import { Job, readJob, sendJob, type RelayContext } from '../jobs/job.ts';
 import { Refused } from '../store/refused.ts';
@@ -8,28 +8,25 @@ import { addEvents } from '../store/outbox.ts';
 import { addRung, nextRung, removeRung, type RungRow } from '../store/rung.ts';
 import type { Session } from '../store/store.ts';
 import { askForSweep, getWebhook, updateWebhook, type ReadProgress, type StoredWebhook } from '../store/webhooks.ts';
-import { waitAfter } from '../jobs/timings.ts';
 import { applyReading, judgeDeletions, queueDeletions } from './compare.ts';
 import { EventWriter } from './events.ts';
-import { openSource, SchemaMismatch, type Source } from './source.ts';
+import { ReadFailures } from './failures.ts';
+import { openSource, type Source } from './source.ts';
 import { Sweep } from './sweep.ts';
 
 /** Timed sweeps take at most one part in this many of FileMaker's time. */
 const SWEEP_REST = 10;
 /** Without a ring, the schema is read again at every so many sweeps: it can be megabytes on an older server. */
 const SWEEPS_PER_SCHEMA = 10;
-/** A read that fails fewer times than this in a row is not reported. */
-const REPORT_AFTER = 3;
 
 /** Reads one webhook's rung records and sweeps its table, and turns the differences from the ledger into events. */
 export class Reader extends Job {
   /** As it was when this job started. An edit starts another. */
   readonly #webhook: StoredWebhook;
   readonly #writer: EventWriter;
+  readonly #failures: ReadFailures;
   #source: Source | undefined;
   #sourceAt = 0;
-  /** Falls when a read times out. */
-  #batchLimit = Infinity;
   /** The sweep under way, and the requests that it answers. */
   #sweep: { pass: Sweep; asked: StoredWebhook; total: number | null } | undefined;
   #nextTimedSweepAt = 0;
@@ -37,32 +34,32 @@ export class Reader extends Job {
   #lastRungId = 0;
   #nextRingsAt = 0;
   #mayHaveDeletions = false;
-  #failure: { count: number; retryAt: number; sweepsAsked: number } | undefined;
 
   constructor(context: RelayContext, webhook: StoredWebhook) {
     super(readJob(webhook.id), context);
     this.#webhook = webhook;
     this.#writer = new EventWriter(context.database.name, webhook.definition);
+    this.#failures = new ReadFailures(context, this.stopping);
   }
 
   protected async step(): Promise<void> {
     const { store, timings } = this.context;
     const webhook = await getWebhook(store, this.#webhook.id);
-    const failure = this.#failure;
-    if (store.trouble || (failure && Date.now() < failure.retryAt && webhook.sweepsAsked <= failure.sweepsAsked))
-      return this.sleeper.sleep(timings.poll);
+    if (store.trouble || this.#failures.mustWait(webhook)) return this.sleeper.sleep(timings.poll);
     try {
       if (this.#sweep || this.#isSweepDue(webhook)) await this.#runSweep(webhook);
       const isRestingFromRings = Date.now() < this.#nextRingsAt;
       const hasMore = !isRestingFromRings && (await this.#readRings(webhook));
       if (!hasMore && this.#mayHaveDeletions) await this.#sendDeletions();
-      this.#failure = undefined;
+      this.#failures.clear();
       if (webhook.reading.trouble) await this.#saveProgress({ trouble: null });
       if (isRestingFromRings) await new Promise((resolve) => setTimeout(resolve, this.#nextRingsAt - Date.now()));
       else await this.sleeper.sleep(hasMore ? 0 : Math.min(timings.poll, this.#nextTimedSweepAt - Date.now()));
     } catch (error) {
       if (!(error instanceof FileMakerError) || this.stopping.aborted) throw error;
-      await this.#noteFailure(error, webhook);
+      if (isRefusal(error)) this.#source = undefined;
+      const trouble = await this.#failures.note(error, webhook);
+      if (trouble && !this.stopping.aborted) await this.#saveProgress({ trouble });
     }
   }
 
@@ -95,19 +92,23 @@ export class Reader extends Job {
       this.#sweep = { pass: new Sweep(this.#isDeepSweepDue(asked)), asked, total };
     }
     const { pass, asked, total } = this.#sweep;
+    const resumedAt = pass.position;
     let shownAt = Date.now();
     for await (const suspects of pass.suspects(store, id, source)) {
-      for (let done = 0; done < suspects.length;) {
-        const batch = suspects.slice(done, done + Math.min(source.batchSize, this.#batchLimit));
-        await this.#read(source, batch, { quiet: !reading.filled && !definition.sendExisting });
-        done += batch.length;
-      }
-      await this.#readRings(webhook);
-      this.#failure = undefined;
-      if (Date.now() - shownAt < timings.poll) continue;
-      await this.#saveProgress({ sweep: { rows: pass.rows, total, deep: pass.deep }, trouble: null });
-      shownAt = Date.now();
+      do {
+        const batch = suspects.splice(0, this.#failures.batchSize(source.batchSize));
+        if (batch.length > 0) await this.#read(source, batch, { quiet: !reading.filled && !definition.sendExisting });
+        pass.noteRead(batch);
+        await this.#readRings(webhook);
+        // Only getting further than before shows that a failure is over.
+        if (pass.position === resumedAt) continue;
+        this.#failures.clear();
+        if (Date.now() - shownAt < timings.poll) continue;
+        await this.#saveProgress({ sweep: { rows: pass.rows, total, deep: pass.deep }, trouble: null });
+        shownAt = Date.now();
+      } while (suspects.length > 0);
     }
+    if (pass.looksRenumbered && !pass.deep) await this.#change((session) => askForSweep(session, id, { deep: true }));
     const endedAt = Date.now();
     await this.#saveProgress({
       filled: true,
@@ -155,7 +156,7 @@ export class Reader extends Job {
   async #readRings(webhook: StoredWebhook): Promise<boolean> {
     const { store, timings } = this.context;
     const source = await this.#openSource(webhook);
-    const limit = Math.min(source.batchSize, this.#batchLimit);
+    const limit = this.#failures.batchSize(source.batchSize);
     const wasMidway = this.#lastRungId > 0;
     const rung = await nextRung(store, webhook.id, this.#lastRungId, limit);
     if (rung.length > 0)
@@ -175,7 +176,7 @@ export class Reader extends Job {
     { rung = [], quiet = false }: { rung?: RungRow[]; quiet?: boolean },
   ): Promise<void> {
     const { id } = this.#webhook;
-    const { rows, unsettled } = await source.reader.read(rowIds);
+    const { rows, unsettled } = await this.#failures.readBatch(rowIds.length, () => source.reader.read(rowIds));
     const seen = new Set([...rows.map(({ rowId }) => rowId), ...unsettled]);
     const unseen = await ledgerEntries(
       this.context.store,
@@ -195,39 +196,13 @@ export class Reader extends Job {
   async #sendDeletions(): Promise<void> {
     const { id } = this.#webhook;
     await this.#change(async (session, { reading }) => {
-      const heldDeletions = await judgeDeletions(session, id, this.#writer);
+      const heldDeletions = await judgeDeletions(session, id, this.#writer, reading.heldDeletions !== null);
       if (heldDeletions ?? reading.heldDeletions)
         await updateWebhook(session, id, { reading: JSON.stringify({ ...reading, heldDeletions }) });
     });
     while (await this.#change((session, { reading }) => queueDeletions(session, id, this.#writer, reading.sweepsDone)))
       await this.sleeper.sleep(0);
     this.#mayHaveDeletions = false;
-  }
-
-  async #noteFailure(error: FileMakerError, { sweepsAsked, reading }: StoredWebhook): Promise<void> {
-    const { timings, sweepEveryMs } = this.context;
-    const held = error instanceof SchemaMismatch;
-    const isLoginRefused = hasKind(error, 'credentials');
-    const count = (this.#failure?.count ?? 0) + 1;
-    const wait = isLoginRefused
-      ? timings.loginRetry
-      : held
-        ? sweepEveryMs
-        : Math.min(sweepEveryMs, waitAfter(timings.readRetries, count));
-    // A request for a sweep ends the wait, as when the field gets its old name back.
-    this.#failure = { count, retryAt: Date.now() + wait, sweepsAsked: isLoginRefused ? Infinity : sweepsAsked };
-    if (isRefusal(error)) this.#source = undefined;
-    if (hasKind(error, 'timeout', 'too-large'))
-      this.#batchLimit = Math.ceil(Math.min(this.#batchLimit, this.#source?.batchSize ?? Infinity) / 4);
-    if (!held && !isLoginRefused && count < REPORT_AFTER) return;
-    const cause = [held ? '' : 'The relay cannot read the table.', error.message, error.detail && `(${error.detail})`]
-      .filter(Boolean)
-      .join(' ');
-    const since = reading.trouble?.since ?? Date.now();
-    const isOfServer = hasKind(error, 'unreachable', 'odata-off', 'closed', 'credentials', 'privilege', 'certificate');
-    await this.#saveProgress({
-      trouble: { kind: held ? 'schema' : isOfServer ? 'server' : 'reading', cause, nextStep: error.advice, since },
-    });
   }
 
   #saveProgress(changes: Partial<ReadProgress>): Promise<void> {

@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { Job, sendJob, type RelayContext } from '../jobs/job.ts';
+import { sendHoldersAgain } from '../store/ledger.ts';
 import * as outbox from '../store/outbox.ts';
 import { getWebhook, updateWebhook, type StoredWebhook } from '../store/webhooks.ts';
 import { waitAfter } from '../jobs/timings.ts';
@@ -154,6 +155,7 @@ export class Sender extends Job {
     if (results.length === 0 && overdue.length === 0) return;
     const unsaved = { ...receiver.unsaved };
     const failures = results.filter(({ maySupersede }) => maySupersede).map(({ seq }) => seq);
+    const delivered = results.filter(({ state }) => state === 'delivered').map(({ seq }) => seq);
     const pauses = results.some((result) => result.pauses);
     [receiver.overdue, receiver.unsaved] = [[], {}];
     await this.change(
@@ -161,6 +163,8 @@ export class Sender extends Job {
       async (session, { id, sending, revision }) => {
         await outbox.recordAttempts(session, results);
         if (failures.length > 0) await outbox.supersedeFailures(session, failures);
+        // Without a deletion to put them in order, a former holder's event can arrive after that of the present one.
+        await sendHoldersAgain(session, id, await outbox.abandonedKeys(session, delivered));
         // After an edit, what the former destination answered says nothing about the new one.
         const isCurrent = revision === this.#webhook.revision;
         if (!isCurrent || overdue === 'all') await outbox.retryNow(session, id);

@@ -197,6 +197,18 @@ export function supersedeFailures(session: Session, seqs: readonly number[]): Pr
   return supersede(session, sql`seq in ${givenList(session.engine, seqs)}`);
 }
 
+/** The keys that these events carry for records that no longer hold them, where no deletion of the key is waiting. */
+export async function abandonedKeys({ db, engine }: Session, seqs: readonly number[]): Promise<string[]> {
+  if (seqs.length === 0) return [];
+  const { rows } = await sql<{ key_id: string }>`select key_id from relay_events event
+    where seq in ${givenList(engine, seqs)} and type <> 'record.deleted' and key_id is not null
+      and not exists (select 1 from relay_ledger entry where entry.webhook_id = event.webhook_id
+        and entry.row_id = event.row_id and entry.key_id = event.key_id and entry.gone is null)
+      and not exists (select 1 from relay_events later where later.state = 'pending' and later.type = 'record.deleted'
+        and later.webhook_id = event.webhook_id and later.key_id = event.key_id)`.execute(db);
+  return rows.map((row) => row.key_id);
+}
+
 export interface QueueFigures {
   pending: number;
   pendingSince: number | null;

@@ -98,6 +98,8 @@ export class TableReader {
     const scansForFew = this.#positions && filter !== '' && rowIds.length <= MOST_SINGLE_READS;
     const [first = ROW_FIELDS, ...others] = scansForFew ? [ROW_FIELDS, ...this.#parts] : this.#parts;
     const rows = await this.#find(first, filter, rowIds);
+    if ([...rows.values()].some((row) => Number.isNaN(modIdOf(row))))
+      throw new FileMakerError('bad-reply', { detail: 'A record came without its ROWMODID.' });
     const unsettled: number[] = [];
     for (const part of others) {
       const more = await this.#find(part, '', [...rows.keys()]);
