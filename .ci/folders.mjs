@@ -7,6 +7,9 @@ import { fail, root } from './commands.mjs';
 /** The folders of `app`, lowest first. Each may use only those before it. */
 const APP_FLOORS = ['ui', 'data', 'parts', 'dialogs', 'pages', 'shell'].map((name) => `app/${name}`);
 
+/** @type {Record<string, string[] | undefined>} The folders that run in a browser, and all that each may use. `..` holds the design tokens. */
+const BROWSER_FOLDERS = { filemaker: [], webhooks: ['filemaker'], app: ['filemaker', 'webhooks', '..'] };
+
 /**
  * @param {string} folder
  * @param {string} file Relative to `folder`, as are the results.
@@ -56,6 +59,8 @@ for (const file of files) {
     if (from === to) continue;
     const example = `${file} imports ${imported}`;
     edges.set(from, (edges.get(from) ?? new Map()).set(to, example));
+    if (to === 'app' || BROWSER_FOLDERS[from]?.includes(to) === false)
+      problems.push(`${from} may not use ${to}:\n  ${example}`);
     if (APP_FLOORS.includes(from) && APP_FLOORS.indexOf(to) > APP_FLOORS.indexOf(from))
       problems.push(`${from} may not use ${to}, which is above it:\n  ${example}`);
   }

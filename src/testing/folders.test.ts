@@ -33,6 +33,8 @@ test.for<[string, Record<string, string>, string]>([
     { 'a/one.ts': "import './b/two.ts';", 'a/b/other.ts': "import '../more.ts';" },
     'import each other: a/*, a/b',
   ],
+  ['from the page into Node', { 'app/ui/one.ts': "import '../../relay/two.ts';" }, 'app may not use relay'],
+  ['into the page', { 'cli/one.ts': "import '../app/two.ts';" }, 'cli may not use app'],
   ['up the floors of the app', { 'app/ui/one.ts': "import '../pages/two.ts';" }, 'app/ui may not use app/pages'],
 ])('a planted import fails the check: %s', async ([, files, message]) => {
   expect(await check(files)).toMatchObject({ code: 1, stderr: expect.stringContaining(message) });
