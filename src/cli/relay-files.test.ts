@@ -95,7 +95,9 @@ test('the relay alerts on an expected webhook that is missing, and the watcher s
   });
   const relay = start('relay --expect a.json --every 0.1 --port 0 --no-doorbell --store second.db');
   const watcher = start('watch --expect a.json --every 0.1');
-  onTestFinished(async () => void (await Promise.all([relay.interrupt(), watcher.interrupt()])));
+  onTestFinished(async () => {
+    await Promise.all([relay.interrupt(), watcher.interrupt()]);
+  });
   await relay.printed(/The expected relayed webhook from Items to \S+ is missing/);
   await watcher.printed(/The expected webhook from Items to \S+ is missing/);
   expect((await watcher.interrupt()).stderr).toContain('relayed webhooks are not watched here');

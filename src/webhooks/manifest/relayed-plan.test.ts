@@ -1,10 +1,12 @@
+import { readFileSync } from 'node:fs';
 import { Webhook as Verifier } from 'standardwebhooks';
 import { expect, test } from 'vitest';
 import { Client } from '../../filemaker/client.ts';
 import { parseMetadataStream } from '../../filemaker/metadata/parse.ts';
 import { httpsFetch } from '../../node/https-fetch.ts';
 import { adminLogin } from '../../testing/relay.ts';
-import { eventually, relayScene } from '../../testing/relay-scene.ts';
+import { emptyDatabase, eventually, relayScene } from '../../testing/relay-scene.ts';
+import { selectRows } from '../../testing/sql-clients.ts';
 import { isDoorbell } from '../definition/identity.ts';
 import { listWebhooks } from '../edit/manage.ts';
 import { newSecret, signingSecret } from '../relayed/definition.ts';
@@ -60,6 +62,35 @@ test('creates a webhook that signs with the given secret, and a second run chang
   const { steps } = await plan(file, { SECRET: newSecret(), TOKEN: 'Bearer uvwxyz', CODE: 'code-5678' });
   expect(steps[0].changes.map(({ label }) => label)).toEqual(['URL', 'Signing secret', 'Header Authorization']);
   expect(JSON.stringify([steps[0].changes, steps[0].notes])).not.toMatch(/whsec_|abcdef|uvwxyz|code-\d/);
+});
+
+test('a file with each kind of destination applies, and its export changes nothing', async () => {
+  const warehouse = await emptyDatabase();
+  const fields = [{ name: 'id', type: 'number' }, 'Status', { name: 'Total due', type: 'number' }];
+  const tables = [{ name: 'Orders', key: ['id'], fields, records: [{ id: 7, Status: 'Open', 'Total due': 5 }] }];
+  const files = [
+    { name: 'Stock', tables },
+    { name: 'Billing', tables: [], scripts: ['OnOrder'] },
+  ];
+  const relay = { mirrors: new Map([['warehouse', warehouse]]) };
+  const { api, sandbox, file, receiver, apply, plan, actions } = await setUp({ sandbox: { files }, relay });
+  const sample = readFileSync(new URL('fixtures/version-2.json', import.meta.url), 'utf8');
+  const text = sample.replace('https://erp.example.com', receiver.url);
+  const results = await apply(text, { values: { ERP_SECRET: newSecret() } });
+  expect(results.map(({ outcome }) => outcome)).toEqual(['done', 'done', 'done']);
+
+  await eventually(() => receiver.story()).toEqual(['created 1']);
+  file.update('Orders', 1, { Status: 'Paid' });
+  await eventually(() => sandbox.requests.some(({ url }) => url.includes('/Billing/Script.OnOrder'))).toBe(true);
+  await eventually(() => selectRows(warehouse, 'select status from orders')).toEqual([{ status: 'Paid' }]);
+  const exported = exportWebhooks([], { relayed: (await api.status()).webhooks.map(({ definition }) => definition) });
+  for (const again of [text, exported.text]) expect(await actions(again)).toEqual(Array(3).fill('unchanged'));
+
+  const edited = text.replace('gt 0', 'gt 9').replace('"warehouse"', '"postgres://me:hunter2@db.example.com/x"');
+  const [narrowed, , misnamed] = (await plan(edited)).steps;
+  expect(narrowed.notes).toContainEqual(expect.stringContaining('count as deleted'));
+  expect(misnamed.action).toBe('invalid');
+  expect(JSON.stringify([misnamed.url, misnamed.changes, misnamed.problems])).not.toContain('hunter2');
 });
 
 test('a secret that the file leaves out is generated once, and kept through an edit', async () => {

@@ -5,71 +5,18 @@ import { keyOf } from '../definition/identity.ts';
 import { redact, redactError } from '../definition/redact.ts';
 import type { RelayedWebhook } from '../relayed/api.ts';
 import type { RelayClient } from '../relayed/client.ts';
-import { relayedDefinitionSchema, relayedTitle, signingSecret, type RelayedDefinition } from '../relayed/definition.ts';
-import { shownDestination } from '../relayed/shown-destination.ts';
+import { relayedDefinitionSchema } from '../relayed/definition.ts';
 import { relayStatusFor } from '../relayed/status-for-file.ts';
 import { counted } from '../text/format.ts';
 import type { Manifest } from './entry.ts';
 import { planEntries, tableOf } from './plan.ts';
-import { entryDestination, relayedPlaceholdersOf } from './relayed-entry.ts';
-import {
-  relayedChanges,
-  relayedContents,
-  relayedSecretsOf,
-  urlDestinationOf,
-  wantedRelayed,
-  type RelayedCandidate,
-} from './relayed-wanted.ts';
-import { invalid, missingValuesProblem, placeholderNotes, type Step } from './step.ts';
+import { draftRelayedStep, onlyOnRelay } from './relayed-step.ts';
+import type { Step } from './step.ts';
 
 export interface Plan {
   steps: Step[];
   /** What concerns no single step. */
   notes: string[];
-}
-
-/** What saving will set off, which the list of changes does not tell. */
-function consequences(wanted: RelayedDefinition, stored: RelayedDefinition | undefined): string[] {
-  const [before, after] = [stored && signingSecret(stored), signingSecret(wanted)];
-  return [
-    urlDestinationOf(wanted) && !after && 'Gets a new signing secret, which its page on the relay shows.',
-    before && after && before !== after && 'The former secret goes on signing for a while, beside the new one.',
-    wanted.sendExisting && !stored?.sendExisting && 'Sends every record that matches, as it is now.',
-  ].filter((note) => typeof note === 'string');
-}
-
-function draftStep(candidate: RelayedCandidate, stored: RelayedWebhook | undefined): Step {
-  const { entry, values } = candidate;
-  const old = stored?.definition;
-  const { definition, kept, missing } = wantedRelayed(candidate, old);
-  const changes = old ? relayedChanges(entry, old, definition) : relayedContents(entry, definition);
-  const action = old ? (changes.length > 0 ? 'change' : 'unchanged') : 'create';
-  const given = relayedPlaceholdersOf(entry).filter((name) => values.get(name));
-  const urls = { before: urlDestinationOf(old)?.url, after: urlDestinationOf(definition)?.url ?? '' };
-  // The signing secret is not sent, unless it also stands in the URL or a header.
-  const sent = 'url' in entry.to ? relayedPlaceholdersOf({ ...entry, to: { ...entry.to, secret: undefined } }) : [];
-  const signing = given.filter((name) => !sent.includes(name));
-  const notes = [
-    ...placeholderNotes({ given: given.filter((name) => sent.includes(name)), kept, holder: 'relay', ...urls }),
-    ...signing.map((name) => `Signs with the value of \${${name}}.`),
-    ...consequences(definition, old),
-  ];
-  const step: Step = {
-    action,
-    title: relayedTitle(entry),
-    table: definition.table,
-    url: entryDestination(entry),
-    changes,
-    problems: [],
-    notes: action === 'unchanged' ? [] : notes,
-    drops: 0,
-    relayed: { wanted: definition, stored },
-    secrets: [
-      ...[definition, ...(old ? [old] : [])].flatMap(relayedSecretsOf),
-      ...given.flatMap((name) => values.get(name) ?? []),
-    ],
-  };
-  return missing.length > 0 ? invalid(step, missingValuesProblem(missing, 'relay')) : step;
 }
 
 async function checkStep(relay: RelayClient, step: Step): Promise<Step> {
@@ -87,22 +34,6 @@ async function checkStep(relay: RelayClient, step: Step): Promise<Step> {
   const trouble = step.relayed?.stored?.reading.trouble;
   const held = trouble?.kind === 'schema' ? [`Held: ${trouble.cause} ${trouble.nextStep}`] : [];
   return { ...step, notes: held.length > 0 ? held : problems.map((text) => `At risk: ${text}`) };
-}
-
-function onlyOnRelay(stored: RelayedWebhook): Step {
-  const { definition, pending, failed, reading } = stored;
-  return {
-    action: 'only-on-server',
-    title: relayedTitle(definition),
-    table: definition.table,
-    url: shownDestination(definition.to),
-    changes: [],
-    problems: [],
-    notes: [],
-    drops: pending + failed + (reading.heldDeletions?.count ?? 0),
-    relayed: { stored },
-    secrets: relayedSecretsOf(definition),
-  };
 }
 
 /** A key on both sides means a webhook on its way to or from the relay. While both stand, the receiver gets everything twice. */
@@ -133,7 +64,7 @@ export async function planManifest(
   const steps = [...direct];
   for (const entry of relayed ?? []) {
     const candidate = { entry, table: await tableOf(database, entry.table), values };
-    steps.push(await checkStep(relay, draftStep(candidate, unmatched.get(entry.key))));
+    steps.push(await checkStep(relay, draftRelayedStep(candidate, unmatched.get(entry.key))));
     unmatched.delete(entry.key);
   }
   // A file from before the relay says nothing about it, so it must not prune there.

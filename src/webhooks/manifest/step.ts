@@ -12,6 +12,7 @@ import { entryTitle, placeholdersOf, type Entry } from './entry.ts';
 import { webhooksOf, type Existing } from './match.ts';
 import { secretsOf } from '../definition/redact.ts';
 import { hideUrlSecrets } from '../definition/url-secrets.ts';
+import { invisibleNotes, missingValuesProblem, placeholderNotes } from './step-notes.ts';
 import { shownChanges, shownUrl, wantedSpec, type Candidate } from './wanted.ts';
 
 /** What the file asks of the relay, and what the relay has. */
@@ -40,49 +41,12 @@ export interface Step {
   secrets: string[];
 }
 
-const placeholderList = (names: readonly string[]): string => names.map((name) => `\${${name}}`).join(', ');
-const hostOf = (url: string): string => (URL.canParse(url) ? new URL(url).host : '');
-
-type Holder = 'server' | 'relay';
-
-/** Says which secrets go to the URL `after`: those that were given a value, and those that keep the stored one. */
-export function placeholderNotes(use: {
-  given: string[];
-  kept: string[];
-  holder: Holder;
-  before: string | undefined;
-  after: string;
-}): string[] {
-  const { given, kept, holder, before, after } = use;
-  const moved =
-    before !== undefined && hostOf(before) !== hostOf(after) ? ', and sends it to another host than before' : '';
-  return [
-    ...(given.length > 0 ? [`Sends the value of ${placeholderList(given)} to this URL.`] : []),
-    ...(kept.length > 0 ? [`Keeps the ${holder}’s value for ${placeholderList(kept)}${moved}.`] : []),
-  ];
-}
-
-export function missingValuesProblem(names: readonly string[], holder: Holder): string {
-  return `${placeholderList(names)} ${names.length > 1 ? 'have' : 'has'} no value, and there is none on the ${holder} to keep.`;
-}
-
 /** In a file that is not a copy of the first, the same id is some other field. */
 function fieldIdNotes({ select, filter }: WebhookSpec, table: Table | undefined): string[] {
   return [...new Set(`${select} ${filter}`.match(/FMFID:\d+/g))].flatMap((id) => {
     const field = table && findField(table, id);
     return field ? [`${id} is the field ${field.name} here.`] : [];
   });
-}
-
-/** Pasted text brings these along. In a masked value nobody would ever see one. */
-function invisibleNotes(spec: WebhookSpec): string[] {
-  const headers = Object.entries(userHeaders(spec)).map(([name, value]) => [`The header ${name}`, value]);
-  return [['The name', nameOf(spec)], ['The key', keyOf(spec)], ['The filter', spec.filter], ...headers].flatMap(
-    ([what, text = '']) =>
-      /(?![\t\r\n])[\p{Cc}\u00a0\u200b\u202f\ufeff]/u.test(text)
-        ? [`${what} holds a no-break space or an invisible character.`]
-        : [],
-  );
 }
 
 /** What a new webhook sets beyond its name, table and URL, as changes from nothing. */
@@ -137,7 +101,7 @@ export function draftStep(
           ...placeholderNotes({ given, kept, holder: 'server', before: stored?.url, after: spec.url }),
           ...hiddenKeyNotes(entry, spec),
           ...fieldIdNotes(spec, table),
-          ...invisibleNotes(spec),
+          ...invisibleNotes({ name: nameOf(spec), key: keyOf(spec), filter: spec.filter, headers: userHeaders(spec) }),
           ...warningsFor(spec, table, others),
         ]),
   ];

@@ -13,12 +13,12 @@ import * as z from "zod";
 `;
 
 export const EVENT_HANDLER = String.raw`// Apply events in the order of arrival, by rowId or by key, and your copy ends equal to the table.
-// Throw if you cannot: the relay tries again. Make this safe to run twice, since a restart forgets the ids below.
+// If this throws, the relay tries again. Make it safe to run twice: a restart forgets what was handled.
 async function onEvent(event: z.output<typeof eventModel>): Promise<void> {
   switch (event.type) {
     case "record.created":
     case "record.updated":
-      // Insert or replace. A record that was there before the webhook first comes as an update.
+      // Insert or replace. An update can be the first that you hear of a record.
       console.log("save", JSON.stringify([event.data.rowId, event.data.key, event.data.record]));
       break;
     case "record.deleted":

@@ -4,7 +4,7 @@ import { withoutSuffix } from '../../../filemaker/address.ts';
 import type { Webhook } from '../../../filemaker/webhook.ts';
 import { exportWebhooks } from '../../../webhooks/manifest/export.ts';
 import { counted } from '../../../webhooks/text/format.ts';
-import { useDatabase } from '../../data/open-database.ts';
+import { UNREAD_LIST, useDatabase, useWebhookList } from '../../data/open-database.ts';
 import { refreshRelay, useRelay } from '../../data/relay.ts';
 import { Button } from '../../ui/button.tsx';
 import { CodeBlock } from '../../ui/copy.tsx';
@@ -28,6 +28,7 @@ export function ExportDialog({ webhooks, isSelection, relayedKey, onClose }: Exp
   const database = useDatabase();
   const [includeSecrets, setIncludeSecrets] = useState(false);
   const [includeRelayed, setIncludeRelayed] = useState(!isSelection);
+  const isUnread = useWebhookList() === UNREAD_LIST;
   const relay = useRelay(database);
   // The last poll may be old, or polling off.
   const hasView = relay.view !== undefined;
@@ -63,6 +64,11 @@ export function ExportDialog({ webhooks, isSelection, relayedKey, onClose }: Exp
       }
     >
       <FileNotes notes={notes} />
+      {isUnread && relayedKey === undefined && (
+        <Notice tone="warn" title="Direct webhooks are not in this file.">
+          FileMaker Server has not listed them, so do not use it as a full backup.
+        </Notice>
+      )}
       {relayedKey === undefined && (
         <RelayedExport relay={relay} isIncluded={includeRelayed} onChange={setIncludeRelayed} />
       )}

@@ -45,7 +45,7 @@ export function RelayedExport({ relay, isIncluded, onChange }: RelayedExportProp
       ) : (
         <>
           A relay watches this database, but does not serve this page. Export from the relay’s own page, or with{' '}
-          <code>fm-webhooks export --relay URL</code>.
+          <code className="inline-block">fm-webhooks export --relay URL</code>.
         </>
       )}
     </Notice>
