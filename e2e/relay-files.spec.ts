@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import type { Page } from '@playwright/test';
+import { signingSecret } from '../src/webhooks/relayed/definition.ts';
 import { expectFinished, openApp } from './support/app.ts';
 import { test as plain } from './support/fixtures.ts';
 import { expect, test } from './support/relay.ts';
@@ -37,7 +38,7 @@ test('an export holds the relayed webhooks but no doorbell, and an import brings
 
   await api.delete('orders');
   await importText(page, JSON.stringify({ ...JSON.parse(text), webhooks: [] }));
-  await page.getByLabel('ORDERS_SECRET').fill((definition.to as any).secret);
+  await page.getByLabel('ORDERS_SECRET').fill(signingSecret(definition)!);
   await button(page, 'Show plan').click();
   await expect(page.getByRole('listitem', { name: 'Orders to shipping' })).toContainText('relayed');
   await expect(page.getByRole('dialog')).not.toContainText('whsec_');

@@ -1,12 +1,6 @@
 import type { Command } from 'commander';
-import {
-  applyPlan,
-  blockingReason,
-  stepsToRun,
-  tableQuestions,
-  type ApplyOptions,
-  type Result,
-} from '../webhooks/manifest/apply.ts';
+import { applyPlan, blockingReason, stepsToRun, tableQuestions } from '../webhooks/manifest/apply.ts';
+import type { ApplyOptions, Result } from '../webhooks/manifest/apply-options.ts';
 import { parseManifestFile } from '../webhooks/manifest/parse.ts';
 import { planManifest } from '../webhooks/manifest/relayed-plan.ts';
 import { counted, formatCount } from '../webhooks/text/format.ts';

@@ -1,6 +1,6 @@
 import { refText } from '../filemaker/webhook.ts';
 import { leftoverReasons, rowIdsOf } from '../webhooks/edit/leftovers.ts';
-import type { ApplyOptions, Result } from '../webhooks/manifest/apply.ts';
+import type { ApplyOptions, Result } from '../webhooks/manifest/apply-options.ts';
 import { actionLabel, summaryOf, type Step } from '../webhooks/manifest/step.ts';
 import { formatRowIds } from '../webhooks/records/row-ids.ts';
 import { counted } from '../webhooks/text/format.ts';

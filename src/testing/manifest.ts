@@ -1,6 +1,7 @@
 import type { Database } from '../filemaker/client.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
-import { applyPlan, type ApplyOptions } from '../webhooks/manifest/apply.ts';
+import { applyPlan } from '../webhooks/manifest/apply.ts';
+import type { ApplyOptions } from '../webhooks/manifest/apply-options.ts';
 import { parseManifest } from '../webhooks/manifest/parse.ts';
 import { planEntries } from '../webhooks/manifest/plan.ts';
 

@@ -4,7 +4,7 @@ import { repairJson } from '../../filemaker/json.ts';
 import { looksLikeSecret } from '../definition/key-shape.ts';
 import { formatCount } from '../text/format.ts';
 import { checkSize, decodeFile } from './decode.ts';
-import { LATEST_VERSION, toManifest, type Entry, type Manifest } from './entry.ts';
+import { LATEST_VERSION, toManifest, type Manifest } from './entry.ts';
 import { readJson } from './read-json.ts';
 import { relayedEntry } from './relayed-shape.ts';
 import { contextKeys, fileMakerItem, foldKey, isObject, keyed, ownEntry, ignoredKeys, wholeNumber } from './shapes.ts';

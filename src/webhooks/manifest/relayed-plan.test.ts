@@ -30,7 +30,7 @@ async function setUp(options = {}) {
     plan,
     entry: { key: 'items', table: 'Items', to: { url: receiver.url } },
     actions: async (file, values = {}) => (await plan(file, values)).steps.map(({ action }) => action),
-    apply: async (file, { values = {}, ...flags } = {} as any) =>
+    apply: async (file, { values = {}, ...flags }: any = {}) =>
       applyPlan(database, (await plan(file, values)).steps, { relay: api, ...flags }),
     keys: async () => (await api.status()).webhooks.map(({ definition }) => definition.key),
   };
@@ -45,12 +45,12 @@ test('creates a webhook that signs with the given secret, and a second run chang
   };
   expect((await plan(file)).steps[0].problems).toEqual([expect.stringContaining('none on the relay to keep')]);
 
-  const shown = (await plan(file, values)).steps.map(({ relayed: _, secrets: __, ...rest }) => rest);
+  const shown = (await plan(file, values)).steps.map((step) => ({ ...step, relayed: null, secrets: null }));
   expect(JSON.stringify(shown)).not.toMatch(/whsec_|abcdef|code-1234/);
   expect(await apply(file, { values })).toMatchObject([{ outcome: 'done' }]);
   await eventually(() => receiver.story()).toEqual(['created 5']);
   const { text, headers, path } = receiver.accepted[0];
-  expect(new Verifier(values.SECRET).verify(text, headers as any)).toMatchObject({ data: { record: { id: 1005 } } });
+  expect(new Verifier(values.SECRET).verify(text, Object(headers))).toMatchObject({ data: { record: { id: 1005 } } });
   expect([path, headers.authorization]).toEqual(['/?code=code-1234', 'Bearer abcdef']);
 
   const { definition } = await api.get('items');

@@ -4,6 +4,7 @@ import * as z from 'zod';
 import { Client } from '../../filemaker/client.ts';
 import { parseMetadataStream } from '../../filemaker/metadata/parse.ts';
 import { httpsFetch } from '../../node/https-fetch.ts';
+import type { TableSeed } from '../../sandbox/data/model.ts';
 import { serve, typeCheck } from '../../testing/generated-receiver.ts';
 import { adminLogin } from '../../testing/relay.ts';
 import { eventually, relayScene } from '../../testing/relay-scene.ts';
@@ -14,7 +15,7 @@ import { signedReceiverCode } from './receiver.ts';
 
 const LONG = '1234567890123456789012345678901234567890';
 const NAME = 'Größe "12345678901234567890" 😀';
-const table = {
+const table: TableSeed = {
   name: 'Items',
   key: ['id'],
   fields: [{ name: 'id', type: 'number' }, 'Name', 'constructor', { name: 'Amount', type: 'number' }],
@@ -22,7 +23,7 @@ const table = {
 };
 
 async function setUp(shape: 'events' | 'filemaker') {
-  const scene = await relayScene({ tables: [table] as any });
+  const scene = await relayScene({ tables: [table] });
   const connection = { origin: scene.sandbox.url, credentials: () => adminLogin, fetch: httpsFetch() };
   const items = await new Client(connection, parseMetadataStream).database('Stock').schema.table('Items');
   const source = { select: ['name', 'Amount'], shape, sendExisting: true, notifySchemaChanges: true };

@@ -2,13 +2,8 @@ import { useMutation, useQuery } from '@tanstack/react-query';
 import { useId, useState, type ReactNode } from 'react';
 import type { Database } from '../../../filemaker/client.ts';
 import { hasKind } from '../../../filemaker/errors.ts';
-import {
-  applyPlan,
-  blockingReason,
-  stepsToRun,
-  tableQuestions,
-  type Result,
-} from '../../../webhooks/manifest/apply.ts';
+import { applyPlan, blockingReason, stepsToRun, tableQuestions } from '../../../webhooks/manifest/apply.ts';
+import type { Result } from '../../../webhooks/manifest/apply-options.ts';
 import { planManifest } from '../../../webhooks/manifest/relayed-plan.ts';
 import { summaryOf, type Step } from '../../../webhooks/manifest/step.ts';
 import type { RelayClient } from '../../../webhooks/relayed/client.ts';

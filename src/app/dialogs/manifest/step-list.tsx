@@ -2,7 +2,7 @@ import { CircleAlert, Equal, Pencil, Plus, Server, type LucideIcon } from 'lucid
 import type { ReactNode } from 'react';
 import { refText } from '../../../filemaker/webhook.ts';
 import { isUndelivered } from '../../../webhooks/edit/leftovers.ts';
-import type { Result } from '../../../webhooks/manifest/apply.ts';
+import type { Result } from '../../../webhooks/manifest/apply-options.ts';
 import { actionLabel, type Step } from '../../../webhooks/manifest/step.ts';
 import { counted } from '../../../webhooks/text/format.ts';
 import { ChangeTable } from '../../parts/webhook/change-table.tsx';
