@@ -4,7 +4,7 @@ import type { HostedFile } from '../sandbox/data/hosted-file.ts';
 import type { SandboxOptions } from '../sandbox/sandbox.ts';
 import type { Waits } from '../webhooks/live/experiment.ts';
 import { liveTest, type LiveResult } from '../webhooks/live/live-test.ts';
-import { planLiveTest } from '../webhooks/live/plan.ts';
+import { planLiveTest, type LivePlan } from '../webhooks/live/plan.ts';
 import type { Bench } from '../webhooks/probes/run.ts';
 import { connectBench } from './bench.ts';
 import { clientOf } from './connect.ts';
@@ -24,10 +24,10 @@ export async function connectLive({
   return {
     ...connected,
     requests,
-    plan: () => planLiveTest(bench),
-    run: async (changes: Partial<Bench> = {}, waits: Partial<Waits> = {}) => {
+    plan: (watchMs = 0) => planLiveTest(bench, watchMs),
+    run: async (changes: Partial<Bench> = {}, waits: Partial<Waits> = {}, plan?: LivePlan) => {
       const own = { ...bench, ...changes };
-      return liveTest(own, await planLiveTest(own), { pollMs: 10, quietMs: 0, ...waits });
+      return liveTest(own, plan ?? (await planLiveTest(own, 0)), { pollMs: 10, quietMs: 0, ...waits });
     },
     expectUntouched: () => {
       expect(file.data.tables).toEqual(before);

@@ -85,7 +85,7 @@ export async function askAboutWrites(test: Experiment): Promise<void> {
   await run.ask('Is a new field announced?', async () => {
     const addField = (): Promise<void> => table.addField({ name: 'Added', type: 'varchar(40)' });
     const sent = await sentFor(test, addField, { notifySchemaChanges: true });
-    return sent.some(({ records }) => records?.some((record) => 'TableName' in record)) ? 'Yes' : 'No';
+    return sent.some(({ records }) => records?.some((record) => record.TableName === table.name)) ? 'Yes' : 'No';
   });
 
   await run.ask('Does a PATCH revive a deleted record?', async () => {

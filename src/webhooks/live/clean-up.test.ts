@@ -56,3 +56,25 @@ test('it ends without a wrong finding when another run takes its table away', as
   expectNoWrongFinding(result, file);
   expectUntouched();
 });
+
+test('a table of the user’s is not taken for a leftover, even with a name of the same form', async () => {
+  const name = `${SCRATCH_PREFIX}202601011200`;
+  const { plan, file } = await connectLive({ prepare: (shop) => shop.addTable({ name, fields: ['Code', 'Notes'] }) });
+  const headers = { 'X-Webhook-Temporary': '2026-01-01T00:00:00Z' };
+  file.addWebhook({ tableName: name, webhook: 'https://a.invalid', headers });
+  expect((await plan()).leftovers).toEqual({ tables: [], webhooks: [] });
+});
+
+test('a second test leaves a running one alone, and both finish', async () => {
+  const { run, plan, file, expectUntouched } = await connectLive();
+  let second;
+  const first = await run({
+    onStep: ({ step }) => {
+      if (step === 'Create the scratch table') second = plan(30_000).then((made) => run({}, {}, made));
+    },
+  });
+  const results = [first, await second];
+  expect(results.flatMap(failuresOf)).toEqual([]);
+  for (const result of results) expectNoWrongFinding(result, file);
+  expectUntouched();
+});

@@ -1,30 +1,11 @@
 import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError, hasKind, toFileMakerError } from '../../filemaker/errors.ts';
-import { isScratchTable } from '../../filemaker/scratch/name.ts';
 import { ScratchTable } from '../../filemaker/scratch/table.ts';
 import { pause } from '../../filemaker/transport.ts';
-import type { Webhook } from '../../filemaker/webhook.ts';
-import { isTemporary } from '../definition/identity.ts';
-import { listWebhooks } from '../edit/manage.ts';
 import { removeTemporary } from '../inbox/temporary.ts';
+import { scratchTables, type Leftovers } from './leftovers.ts';
 
 const DROP_DELAYS_MS = [300, 1500];
-
-export interface Leftovers {
-  tables: string[];
-  webhooks: Webhook[];
-}
-
-async function scratchTables(database: Database): Promise<string[]> {
-  database.schema.forget();
-  return (await database.schema.tableNames()).filter(isScratchTable);
-}
-
-/** Known by their names alone, since a run that was killed could save nothing. */
-export async function findLeftovers(database: Database): Promise<Leftovers> {
-  const webhooks = (await listWebhooks(database)).filter((each) => isTemporary(each) && isScratchTable(each.table));
-  return { webhooks, tables: await scratchTables(database) };
-}
 
 async function dropOnce(database: Database, name: string): Promise<void> {
   const exists = async (): Promise<boolean> => (await scratchTables(database)).includes(name);

@@ -6,7 +6,7 @@ import type { QueueEntry, Webhook } from '../../filemaker/webhook.ts';
 import { reread } from '../edit/manage.ts';
 import { hasFailed } from '../health/health.ts';
 import { removeTemporary, type Definition } from '../inbox/temporary.ts';
-import { unknownTimings } from '../probes/findings.ts';
+import { UNKNOWN, unknownTimings } from '../probes/findings.ts';
 import { Unsettled, type Run } from '../probes/run.ts';
 import { fixedAnswerPath, type FixedAnswer } from '../server-api/local-api.ts';
 import type { Arrival, Arrivals, PayloadRecord } from './arrivals.ts';
@@ -17,10 +17,14 @@ export const FIELDS: NewField[] = [
   { name: 'Amount', type: 'numeric' },
 ];
 
+const SHORTEST_QUIET_MS = 250;
+/** A silence lasts this many times as long as a delivery takes. */
+const QUIET_DELIVERIES = 10;
+
 export interface Waits {
   /** The shortest pause between two looks at a queue. */
   pollMs: number;
-  /** How long nothing more must happen, before the test takes it that nothing will. */
+  /** How long nothing more must happen, at most, before the test takes it that nothing will. */
   quietMs: number;
   /** How long a delivery may take. */
   patienceMs: number;
@@ -124,8 +128,11 @@ export class Experiment {
     }
   }
 
+  /** A server that was seen to deliver quickly needs a shorter silence. */
   async observeAfterQuiet(webhook: Webhook): Promise<Observation> {
-    await pause(this.waits.quietMs, this.run.signal);
+    const { deliveryMs } = this.timings;
+    const enoughMs = deliveryMs === UNKNOWN ? Infinity : Math.max(SHORTEST_QUIET_MS, QUIET_DELIVERIES * deliveryMs);
+    await pause(Math.min(this.waits.quietMs, enoughMs), this.run.signal);
     return this.observe(webhook);
   }
 

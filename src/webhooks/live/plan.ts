@@ -4,7 +4,7 @@ import { UNREACHABLE_URL } from '../inbox/temporary.ts';
 import type { Bench } from '../probes/run.ts';
 import { counted } from '../text/format.ts';
 import { noInbox } from './ask-delivery.ts';
-import { findLeftovers, type Leftovers } from './clean-up.ts';
+import { findLeftovers, type Leftovers } from './leftovers.ts';
 
 export interface LivePlan {
   /** The scratch table to create. */
@@ -24,15 +24,18 @@ export function describeLeftovers({ tables, webhooks }: Leftovers): string {
 
 export const hasLeftovers = ({ tables, webhooks }: Leftovers): boolean => tables.length + webhooks.length > 0;
 
-/** Only reads. It fails on a server without webhooks, before anything is asked of the user. */
-export async function planLiveTest({ database, inbox }: Bench): Promise<LivePlan> {
-  const leftovers = await findLeftovers(database);
+/**
+ * Only reads. It fails on a server without webhooks, before anything is asked of the user. Another test's table is
+ * watched for `watchMs`, and left alone if that test is seen at work.
+ */
+export async function planLiveTest({ database, inbox }: Bench, watchMs = 5000): Promise<LivePlan> {
+  const leftovers = await findLeftovers(database, watchMs);
   const table = SCRATCH_PREFIX + randomHex(6);
   const receiver = inbox
     ? `the inbox at ${new URL((await inbox()).url).origin}`
     : `${UNREACHABLE_URL}, which cannot exist`;
   const leftNames = [...new Set([...leftovers.tables, ...leftovers.webhooks.map((webhook) => webhook.table)])];
-  const removal = `Remove ${describeLeftovers(leftovers)} of an earlier live test (${leftNames.join(', ')}). If that test is still running, this ends it.`;
+  const removal = `Remove ${describeLeftovers(leftovers)} of an earlier live test (${leftNames.join(', ')}). It shows no sign of running. If it is only waiting, this ends it.`;
   const { message, advice } = noInbox();
   return {
     table,

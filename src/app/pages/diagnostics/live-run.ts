@@ -22,7 +22,7 @@ export function liveRunOf(database: Database): Store<LiveRun> {
   return store;
 }
 
-/** A second run would take the first one's table for a leftover. */
+/** The page shows one run for each file. */
 export function refuseSecondRun(database: Database): void {
   if ('stop' in liveRunOf(database).get()) throw inputError('A live test is already running on this file.');
 }
