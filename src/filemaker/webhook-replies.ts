@@ -103,8 +103,9 @@ function isEmpty(value: unknown): boolean {
  */
 function isListWithoutKey(status: string | undefined, reply: object): boolean {
   if (status === undefined || /^(?:ok|up|down|success|error|fail\w*)$/i.test(status)) return false;
-  const isProcessorStatus = /^active$/i.test(status) || /^[A-Z_]+$/.test(status);
-  return isProcessorStatus && Object.values(reply).every((value) => typeof value !== 'object' || isEmpty(value));
+  // Only ACTIVE is known. Another word with a message beside it is more likely a gateway's.
+  if (!/^active$/i.test(status)) return /^[A-Z_]+$/.test(status) && Object.keys(reply).length === 1;
+  return Object.values(reply).every((value) => typeof value !== 'object' || isEmpty(value));
 }
 
 export const listReply = z
