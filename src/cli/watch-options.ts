@@ -18,6 +18,7 @@ interface WatchFlags {
   heartbeat?: URL | '';
   metricsPort?: number;
   metricsHost: string;
+  username?: string;
   password?: string;
   ottoKey?: string;
   clarisToken?: string;
@@ -71,6 +72,14 @@ export async function ranTestAlert(command: Command): Promise<boolean> {
   return true;
 }
 
+/** A gateway's error page may quote the Authorization header, which holds the password in base64. */
+function loginSecrets({ username, password, ottoKey, clarisToken }: Partial<WatchFlags>): string[] {
+  const basic = (['utf8', 'latin1'] as const).map(
+    (charset) => password && Buffer.from(`${username}:${password}`, charset).toString('base64'),
+  );
+  return [password, ...basic, ottoKey, clarisToken].flatMap((secret) => secret || []);
+}
+
 /** Starts a watcher as the flags of `addWatchOptions` say. `connection` is what `connectionOf` gives. */
 export async function startWatching(
   command: Command,
@@ -93,7 +102,7 @@ export async function startWatching(
     heartbeat: heartbeat || undefined,
     metrics: metricsPort === undefined ? undefined : { host: metricsHost, port: metricsPort },
     source: sourceFor?.(health),
-    secrets: [flags.password, flags.ottoKey, flags.clarisToken].flatMap((secret) => secret || []),
+    secrets: loginSecrets(flags),
     print: (line) => print([`${timeText(Date.now())} ${line}`]),
     warn: (line) => warn([`${timeText(Date.now())} ${line}`]),
   });

@@ -37,6 +37,9 @@ test('watch alerts by HTTP and mail, retries, beats, serves metrics, and stops o
     .toEqual(['Problem', 'Recovered']);
   expect(await metrics()).toMatch(/^fm_webhooks_alert_failures_total\{target="json 127.0.0.1:\d+"\} 1$/m);
 
+  sandbox.intercept(() => ({ status: 500, body: `Refused: Basic ${btoa('admin:admin')}` }));
+  await expect.poll(() => listener.deliveries[3]?.body.text, slow).toMatch(/Refused: Basic •+$/);
+
   let isHanging = false;
   sandbox.intercept(() => ((isHanging = true), 'hang'));
   await expect.poll(() => isHanging, slow).toBe(true);
@@ -46,7 +49,7 @@ test('watch alerts by HTTP and mail, retries, beats, serves metrics, and stops o
     stdout: expect.stringMatching(/Problem: Shop.*Recovered: Shop.*Stopped\.\n$/s),
   });
   expect(JSON.stringify(ended)).not.toMatch(/swordfish|Cancelled|in time/);
-  expect(listener.deliveries).toHaveLength(3);
+  expect(listener.deliveries).toHaveLength(4);
 });
 
 test('--test-alert needs no server, tries every target, and exits 1 if one fails', async () => {

@@ -57,12 +57,18 @@ test('a locked account is not tried again in another charset', async () => {
   expect(calls).toHaveLength(1);
 });
 
-test.each([{}, { value: [] }, { status: 'ok' }, { status: 'UP' }, { message: 'Hello' }, { status: 'MAINTENANCE', message: 'Back soon' }, [], null])(
-  'the reply %j is not an empty list of webhooks',
-  async (reply) => {
-    await expect(replying(() => reply).database.webhooks.list()).rejects.toMatchObject({ kind: 'bad-reply' });
-  },
-);
+test.each([
+  {},
+  { value: [] },
+  { status: 'ok' },
+  { status: 'UP' },
+  { message: 'Hello' },
+  { status: 'MAINTENANCE', message: 'Back soon' },
+  [],
+  null,
+])('the reply %j is not an empty list of webhooks', async (reply) => {
+  await expect(replying(() => reply).database.webhooks.list()).rejects.toMatchObject({ kind: 'bad-reply' });
+});
 
 test.each([
   { status: 'ACTIVE' },

@@ -55,5 +55,6 @@ export async function watching() {
       headers: { 'X-Webhook-Name': encodeURIComponent(name), 'X-Webhook-Key': name.toLowerCase() },
       ...changes,
     });
-  return { ...world, listener, folder, warnings, start, add };
+  const skip = (seconds: number) => (now += seconds * 1000);
+  return { ...world, listener, folder, warnings, start, add, skip };
 }

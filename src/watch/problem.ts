@@ -14,6 +14,8 @@ export const problemSchema = z.object({
   kind: z.string().optional(),
   /** It may be a passing hiccup, so it is reported only if the next round finds it too. */
   needsSecondLook: z.boolean().optional(),
+  /** It may be what someone meant to do, so after this time it no longer counts as open. Its end is still told. */
+  countsUntil: z.number().optional(),
 });
 export type Problem = z.infer<typeof problemSchema>;
 

@@ -1,3 +1,4 @@
+import type { ErrorKind } from '../filemaker/errors.ts';
 import { redact } from '../webhooks/definition/redact.ts';
 import type { SeenWebhook } from '../webhooks/health/memory.ts';
 import { findingId, type Failure, type Finding, type StatusReport } from '../webhooks/health/report.ts';
@@ -10,6 +11,19 @@ import type { Findings, Problem } from './problem.ts';
 const SERVER_ID = findingId('server');
 /** A restart of the server, or a script that deletes a webhook and adds it again, shows as one of these for a moment. */
 const PASSING_KINDS = new Set<Finding['kind']>(['file-gone', 'gone', 'missing']);
+/** Failures whose cause is not the file that was asked. */
+const SERVER_FAULTS = new Set<ErrorKind | undefined>([
+  'unreachable',
+  'certificate',
+  'odata-off',
+  'timeout',
+  'html',
+  'proxy',
+  'capacity',
+  'transfer-limit',
+]);
+/** Long enough for a monitor to notice a deletion, which nothing tells from one that was meant. */
+const DELETION_COUNTS_MS = 3600_000;
 
 function failureBehind({ kind, database }: Finding, report: StatusReport): Failure | null | undefined {
   if (kind === 'server') return report.error;
@@ -40,7 +54,15 @@ function problemOf(finding: Finding, seen: SeenWebhook | undefined, report: Stat
     kind: isLoginRefused ? 'login' : kind === 'gone' || kind === 'missing' ? 'gone' : undefined,
     // A refused login is not tried again at the next round, so a second look would show nothing new.
     needsSecondLook: !isLoginRefused && (finding.status === 'unknown' || PASSING_KINDS.has(kind)),
+    countsUntil: seen?.goneSince === undefined || seen.isExpected ? undefined : seen.goneSince + DELETION_COUNTS_MS,
   };
+}
+
+/** Where the server lists several files and serves none, the files' findings that come down to that one fault. */
+function sharedOutage(report: StatusReport): Finding[] {
+  const ofFiles = report.findings.filter(({ kind }) => kind === 'file');
+  const shared = ofFiles.filter((finding) => SERVER_FAULTS.has(failureBehind(finding, report)?.kind));
+  return shared.length > 1 && ofFiles.length === report.databases.length ? shared : [];
 }
 
 /** One for each file, since one cause, such as a locked schema, leaves all of its webhooks unchecked. */
@@ -72,9 +94,12 @@ export function serverFindings({ report, memory, forgotten }: Check, secrets: st
 
   const worthTelling = ({ id, kind, database }: Finding): boolean =>
     kind !== 'unchecked' && !(kind === 'stalled' && stopped.has(database)) && !seenById.get(id)?.isTemporary;
+  const outage = sharedOutage(report);
+  const toProblem = (finding: Finding): Problem => problemOf(finding, seenById.get(finding.id), report, secrets);
   return {
     problems: [
-      ...report.findings.filter(worthTelling).map((each) => problemOf(each, seenById.get(each.id), report, secrets)),
+      ...outage.slice(0, 1).map((first) => ({ ...toProblem(first), id: SERVER_ID, database: null })),
+      ...report.findings.filter((each) => worthTelling(each) && !outage.includes(each)).map(toProblem),
       ...uncheckedProblems(report),
     ],
     outcomeOf: ({ id, database }) => {

@@ -1,5 +1,6 @@
 import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { clientOf } from '../testing/connect.ts';
 import { watching } from '../testing/watching.ts';
 import { parseTargets } from './alerts/targets.ts';
 
@@ -96,4 +97,41 @@ test('a file that cannot be written stops the start, but later only alerts', asy
   ]);
   rmSync(`${statePath}.tmp`, { recursive: true });
   expect(summary(await rounds(4))).toEqual(['recovered null']);
+});
+
+test('a loop of restarts does not lock the account, and one restart with the right password works at once', async () => {
+  const { start, sandbox, folder } = await watching();
+  const statePath = `${folder}/state.json`;
+  const runOnce = async (password: string) => {
+    const client = clientOf(sandbox, { credentials: () => ({ mode: 'account', account: 'admin', password }) });
+    const { rounds, watcher } = start({ statePath, client });
+    const alerts = await rounds();
+    await watcher.stop();
+    return alerts;
+  };
+  await runOnce('swordfish');
+  await runOnce('admin');
+  expect(summary(await runOnce('admin'))).toEqual(['recovered null']);
+
+  sandbox.requests.length = 0;
+  const alerts = [];
+  for (let restart = 0; restart < 10; restart++) alerts.push(...(await runOnce('swordfish')));
+  expect([summary(alerts), sandbox.requests.length]).toEqual([['problem null'], 2]);
+  expect(readFileSync(statePath, 'utf8')).not.toContain('swordfish');
+  await runOnce('admin');
+  expect(sandbox.requests.at(-1)?.url).toContain('GetAll');
+});
+
+test('a deleted webhook counts as a problem for an hour, and its return is told later too', async () => {
+  const { start, add, file, folder, skip } = await watching();
+  const id = add('ERP');
+  const { rounds, watcher } = start({ statePath: `${folder}/state.json` });
+  const problems = () => watcher.metrics().find(({ name }) => name === 'fm_webhooks_problems')?.value;
+  await rounds();
+  file.deleteWebhook(id);
+  expect([summary(await rounds(2)), problems()]).toEqual([['problem ERP'], 1]);
+  skip(3600);
+  expect([await rounds(2), problems()]).toEqual([[], 0]);
+  add('ERP');
+  expect(summary(await rounds(2))).toEqual(['recovered ERP']);
 });

@@ -42,8 +42,8 @@ export class Tracker {
     return [...this.#tracked.values()];
   }
 
-  get open(): Problem[] {
-    return this.all.filter(({ phase }) => phase === 'open').map(({ problem }) => problem);
+  countOpen(now: number): number {
+    return this.all.filter(({ phase, problem }) => phase === 'open' && now < (problem.countsUntil ?? Infinity)).length;
   }
 
   update(origin: string, { problems, outcomeOf }: Findings, now: number): Change[] {

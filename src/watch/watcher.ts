@@ -97,7 +97,7 @@ export class Watcher {
   }
 
   metrics(): Metric[] {
-    const own = watcherMetrics(this.#progress, this.#tracker.open.length, this.#outboxes);
+    const own = watcherMetrics(this.#progress, this.#tracker.countOpen(this.#now()), this.#outboxes);
     return [...reportMetrics(this.#report), ...own, ...this.#sourceGauges];
   }
 

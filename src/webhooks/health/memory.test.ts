@@ -22,17 +22,41 @@ async function watching(options = {}) {
 }
 
 test('a queue is stalled once it has stood still for a minute, until the receiver gets its records', async () => {
-  const { file, receiver, add, kindsAt } = await watching({ database: 'Shop' });
+  const { file, sandbox, receiver, add, kindsAt } = await watching({ database: 'Shop' });
   add();
   file.setStalled(true);
   file.insert('Orders');
   expect(await kindsAt(0)).toEqual([]);
   file.insert('Orders');
   expect([await kindsAt(59), await kindsAt(60)]).toEqual([[], ['stalled']]);
+  sandbox.requests.length = 0;
+  expect([await kindsAt(61), sandbox.requests.filter(({ url }) => url.includes('GetAll')).length]).toEqual([
+    ['stalled'],
+    1,
+  ]);
   expect(receiver.deliveries).toEqual([]);
   file.setStalled(false);
   await expect.poll(() => file.webhook(1).queue).toEqual([]);
   expect([receiver.deliveries.length, await kindsAt(90)]).toEqual([2, []]);
+});
+
+test('a busy queue that holds the same entry at each check is not stalled', async () => {
+  const { file, sandbox, receiver, add, kindsAt } = await watching({ database: 'Shop' });
+  const id = add();
+  const change = () => {
+    file.setStalled(true);
+    file.update('Orders', file.rowIds('Orders')[0], { Number: 1 });
+  };
+  change();
+  expect(await kindsAt(0)).toEqual([]);
+  file.setStalled(false);
+  await expect.poll(() => file.webhook(id).queue).toEqual([]);
+  change();
+  // The entry is sent just after the check's first look.
+  let looks = 0;
+  sandbox.intercept(({ url }) => void (url.includes('GetAll') && ++looks === 2 && file.setStalled(false)));
+  expect(await kindsAt(60)).toEqual([]);
+  expect(receiver.deliveries).toHaveLength(2);
 });
 
 test.each([

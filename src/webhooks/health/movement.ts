@@ -23,7 +23,7 @@ export function markQueue(
   if (!last || last.length > queue.length) return mark;
   const start = last.length === queue.length ? mark.digest : digestOf(queue.slice(0, last.length));
   // The clock may have been set back.
-  return start === last.digest ? { ...mark, since: Math.min(last.since, now) } : mark;
+  return start === last.digest ? { ...last, ...mark, since: Math.min(last.since, now) } : mark;
 }
 
 export function isStalled(mark: QueueMark | undefined, now: number, stallAfter = DEFAULT_STALL_AFTER): boolean {

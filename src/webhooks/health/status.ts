@@ -3,12 +3,13 @@ import { FileMakerError, hasKind } from '../../filemaker/errors.ts';
 import { listedName } from '../../filemaker/sign-in.ts';
 import type { Webhook } from '../../filemaker/webhook.ts';
 import { counted } from '../text/format.ts';
+import { lookClosely } from './close-look.ts';
 import { goneFinding, judgeFile, type FileJudgement, type FileOptions } from './file-status.ts';
-import { unlessRefusedLately } from './login-pause.ts';
+import { LoginPause } from './login-pause.ts';
 import { emptyMemory, type Memory, type SeenFile } from './memory.ts';
 import { failureFinding, failureOf, findingId, worstVerdict, type Finding, type StatusReport } from './report.ts';
 import { surveyDefinitions } from './survey.ts';
-import { GONE_FOR_MS, trackWebhooks, type Tracked } from './track.ts';
+import { GONE_FOR_MS, type Tracked } from './track.ts';
 
 /** A file that was asked for its webhooks. They are absent if it did not answer. */
 export interface ListedFile {
@@ -37,7 +38,7 @@ export interface Check {
 }
 
 type FileCheck = ListedFile & Tracked & FileJudgement;
-type Settled = CheckOptions & FileOptions & { memory: Memory; retryLoginAfter: number };
+type Settled = CheckOptions & FileOptions & { memory: Memory; logins: LoginPause };
 
 /** The name as the server lists it. One that it does not list is tried all the same, so that the server says why. */
 export async function findDatabase(client: Client, wanted: string): Promise<string> {
@@ -45,8 +46,8 @@ export async function findDatabase(client: Client, wanted: string): Promise<stri
 }
 
 async function namesToCheck(client: Client, options: Settled): Promise<string[]> {
-  const { database, memory, now, retryLoginAfter, signal } = options;
-  const names = await unlessRefusedLately(client, now, retryLoginAfter, () => client.databaseNames(signal));
+  const { database, memory, logins, signal } = options;
+  const names = await logins.unlessRefused(client, null, () => client.databaseNames(signal));
   const remembered = memory.files.map(({ name }) => name);
   if (database !== undefined) return [listedName([...names, ...remembered], database) ?? database];
   if (names.length > 0) return names;
@@ -57,12 +58,11 @@ async function namesToCheck(client: Client, options: Settled): Promise<string[]>
 }
 
 async function readFile(database: Database, options: Settled): Promise<FileCheck> {
-  const { memory, now, retryLoginAfter, signal } = options;
+  const { memory, logins, signal } = options;
   const { name } = database;
   const last = memory.files.find((file) => file.name === name)?.webhooks ?? [];
   try {
-    const list = await unlessRefusedLately(database, now, retryLoginAfter, () => database.webhooks.list({ signal }));
-    const tracked = trackWebhooks(last, list.webhooks, now);
+    const { list, tracked } = await logins.unlessRefused(database, name, () => lookClosely(database, last, options));
     const survey = await surveyDefinitions(database, list.webhooks, options);
     if (signal?.aborted) throw new FileMakerError('cancelled');
     return {
@@ -120,6 +120,8 @@ async function checkServer(client: Client, options: Settled): Promise<Omit<Check
   for (const name of names) files.push(await readFile(client.database(name), options));
   const unlisted = unlistedFiles(names, options);
   const expected = await options.expected?.(files);
+  // A file that is closed or unread may hold an expected webhook, so none can be called missing meanwhile.
+  const canTellMissing = expected !== undefined && unlisted.length === 0 && files.every(({ webhooks }) => webhooks);
 
   const seenFiles = files.map(({ database, webhooks, present, gone }) => ({
     name: database.name,
@@ -128,8 +130,8 @@ async function checkServer(client: Client, options: Settled): Promise<Omit<Check
         const webhook = webhooks?.[index];
         return webhook && expected?.matched.has(webhook) ? { ...seen, isExpected: true } : seen;
       }),
-      // An expected webhook is reported as missing, for as long as it is expected.
-      ...gone.filter(({ isExpected }) => !(expected && isExpected)),
+      // An expected webhook is reported as missing where that can be told, and otherwise as gone.
+      ...gone.filter(({ isExpected }) => !(canTellMissing && isExpected)),
     ],
   }));
   const findings = [
@@ -140,8 +142,7 @@ async function checkServer(client: Client, options: Settled): Promise<Omit<Check
         webhooks.filter(({ goneSince }) => goneSince !== undefined).map((seen) => goneFinding(name, seen)),
       ),
     ...unlisted.map(fileGoneFinding),
-    // That a file is gone already says that its webhooks are.
-    ...(expected?.findings.filter(({ kind }) => kind !== 'missing' || unlisted.length === 0) ?? []),
+    ...(expected?.findings.filter(({ kind }) => kind !== 'missing' || canTellMissing) ?? []),
   ];
   const databases = files.map(({ status }) => ({
     ...status,
@@ -153,21 +154,28 @@ async function checkServer(client: Client, options: Settled): Promise<Omit<Check
   };
 }
 
+function failedReport(thrown: unknown): StatusReport {
+  const error = failureOf(thrown);
+  return { status: 'unknown', databases: [], error, findings: [failureFinding(error, null)] };
+}
+
 /**
  * One look at a file or a server, to be repeated with the same client and the memory that the last look gave.
  * It never throws: a failure is part of the report, and what could not be read stays in the memory as it was.
  */
 export async function checkHealth(client: Client, given: CheckOptions = {}): Promise<Check> {
   const { now = Date.now(), memory = emptyMemory, retryLoginAfter = 300 } = given;
-  try {
-    const check = await checkServer(client, { ...given, now, memory, retryLoginAfter });
-    const kept = new Set(rememberedIds(check.memory));
-    return { ...check, forgotten: rememberedIds(memory).filter((id) => !kept.has(id)) };
-  } catch (thrown) {
-    const error = failureOf(thrown);
-    const findings = [failureFinding(error, null)];
-    return { report: { status: 'unknown', databases: [], error, findings }, memory, forgotten: [] };
-  }
+  const logins = new LoginPause(memory.refusedLogins ?? [], now, retryLoginAfter);
+  const check = await checkServer(client, { ...given, now, memory, logins }).catch((thrown: unknown) => ({
+    report: failedReport(thrown),
+    memory,
+  }));
+  const kept = new Set(rememberedIds(check.memory));
+  return {
+    report: check.report,
+    memory: { ...check.memory, refusedLogins: logins.refused },
+    forgotten: rememberedIds(memory).filter((id) => !kept.has(id)),
+  };
 }
 
 /** A single look, with no memory. */
