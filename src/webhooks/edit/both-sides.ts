@@ -1,8 +1,9 @@
 import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError } from '../../filemaker/errors.ts';
-import type { Webhook } from '../../filemaker/webhook.ts';
+import { fingerprint, type Webhook } from '../../filemaker/webhook.ts';
 import { specOf } from '../definition/identity.ts';
 import { successorsOf, type UnfinishedEdit } from '../definition/unfinished.ts';
+import { deliveryKey, queuedChanges } from './leftovers.ts';
 import { createWebhook, deleteVerified, isSameWebhook, listWebhooks } from './manage.ts';
 
 // While an edit has two webhooks, someone else may finish it, undo it or start another. These steps allow for that.
@@ -32,6 +33,22 @@ export async function rereadOldSide(
     });
   }
   return webhooks.find((webhook) => isSameWebhook(webhook, old));
+}
+
+/**
+ * An edit that is cut off while it creates its new webhook afresh leaves two identical ones. This deletes the other,
+ * provided that the old queue holds every change that is thrown away with it.
+ */
+export async function deleteSpareSuccessors(database: Database, { old, successor }: UnfinishedEdit): Promise<void> {
+  const webhooks = await listWebhooks(database);
+  const current = webhooks.find((webhook) => isSameWebhook(webhook, old));
+  if (!current || !webhooks.some((webhook) => isSameWebhook(webhook, successor))) return;
+  const held = new Set(queuedChanges(current.queue).map(deliveryKey));
+  for (const other of successorsOf(old, webhooks)) {
+    const isSpare = !isSameWebhook(other, successor) && fingerprint(other) === fingerprint(successor);
+    if (isSpare && queuedChanges(other.queue).every((change) => held.has(deliveryKey(change))))
+      await deleteVerified(database, other);
+  }
 }
 
 /** If a Finish and an Undo run at the same moment, both webhooks get deleted. This then creates `kept` again. */

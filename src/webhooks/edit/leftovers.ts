@@ -39,6 +39,11 @@ export function changeKey({ operation, rowId }: QueuedChange): string {
   return `${operation} ${rowId}`;
 }
 
+/** Equal for changes that end in the same delivery, as an ADD and an UPDATE of one row do. */
+export function deliveryKey(change: QueuedChange): string {
+  return changeKey(canBeInvoked(change) ? { ...change, operation: 'UPDATE' } : change);
+}
+
 /** One item for each operation and row, however often it was queued. */
 export function queuedChanges(queue: readonly QueueEntry[]): QueuedChange[] {
   const changes = queue.flatMap(({ operation, rowIds }) =>

@@ -2,7 +2,7 @@ import type { Database } from '../../filemaker/client.ts';
 import type { Webhook, WebhookSpec } from '../../filemaker/webhook.ts';
 import type { UnfinishedEdit } from '../definition/unfinished.ts';
 import { reread } from '../send/reread.ts';
-import { canBeInvoked, changeKey, queuedChanges, type QueuedChange } from './leftovers.ts';
+import { deliveryKey, queuedChanges, type QueuedChange } from './leftovers.ts';
 import { addAndReadBack, deleteVerified, listWebhooks } from './manage.ts';
 
 /**
@@ -28,9 +28,4 @@ export async function renewSuccessor(
   const displaced = await findInOldQueue();
   await deleteVerified(database, displaced ? successor : fresh);
   return displaced && { successor: fresh, displaced };
-}
-
-/** Equal for changes that end in the same delivery, as an ADD and an UPDATE of one row do. */
-function deliveryKey(change: QueuedChange): string {
-  return changeKey(canBeInvoked(change) ? { ...change, operation: 'UPDATE' } : change);
 }

@@ -4,7 +4,7 @@ import type { Webhook, WebhookSpec } from '../../filemaker/webhook.ts';
 import { diffSpecs } from '../definition/diff.ts';
 import { keyOf, nameOf, newKey, REPLACES_HEADER, specOf, withIdentity } from '../definition/identity.ts';
 import { replacesMark, successorsOf, unfinishedEdits, type UnfinishedEdit } from '../definition/unfinished.ts';
-import { deleteOneOfTwo, rereadOldSide } from './both-sides.ts';
+import { deleteOneOfTwo, deleteSpareSuccessors, rereadOldSide } from './both-sides.ts';
 import { carryOver, type CarryOverOptions } from './carry-over.ts';
 import { changeKey, isUndelivered, queuedChanges, type Leftover } from './leftovers.ts';
 import { addAndReadBack, isSameWebhook, isStoredAs, listWebhooks, refuseIfQueueGrew } from './manage.ts';
@@ -119,6 +119,7 @@ async function complete(database: Database, start: OpenEdit, options: EditOption
   const result: Omit<EditResult, 'outcome' | 'webhook'> = { resent: 0, leftovers: [] };
   const handled = new Set<string>();
   try {
+    if (!edit.isOwn) await deleteSpareSuccessors(database, edit);
     for (;;) {
       const old = await rereadOldSide(database, edit, edit.isOwn);
       if (!old) break;

@@ -1,4 +1,4 @@
-import type { Webhook } from '../../filemaker/webhook.ts';
+import { fingerprint, type Webhook } from '../../filemaker/webhook.ts';
 import { diffFromStored } from '../definition/diff.ts';
 import { foreignKeyOf, isDoorbell, isTemporary, KEY_HEADER, keyOf } from '../definition/identity.ts';
 import { unfinishedEdits } from '../definition/unfinished.ts';
@@ -25,7 +25,12 @@ function existingOf(webhooks: readonly Webhook[]): Existing[] {
   const permanent = webhooks.filter((webhook) => !isTemporary(webhook) && !isDoorbell(webhook));
   const oldOf = new Map(unfinishedEdits(permanent).map(({ old, successor }) => [successor, old]));
   const replaced = new Set(oldOf.values());
-  return permanent.filter((webhook) => !replaced.has(webhook)).map((webhook) => ({ webhook, old: oldOf.get(webhook) }));
+  // An edit that was cut off may have left its new webhook twice. Finishing it deletes the spare.
+  const isSpare = (webhook: Webhook): boolean =>
+    oldOf.has(webhook) && [...oldOf.keys()].find((other) => fingerprint(other) === fingerprint(webhook)) !== webhook;
+  return permanent
+    .filter((webhook) => !replaced.has(webhook) && !isSpare(webhook))
+    .map((webhook) => ({ webhook, old: oldOf.get(webhook) }));
 }
 
 function isAtSamePlace(candidate: Candidate, existing: Existing): boolean {
