@@ -65,6 +65,19 @@ test('a repair shows its progress, can be stopped, and goes on from there', asyn
   expect(sortedRowsReceived(receiver)).toEqual(upTo(150));
 });
 
+test('Finish goes on after a reload', async ({ page, sandbox, receiver }) => {
+  freeze(sandbox, receiver);
+  receiver.answerWith(() => (receiver.deliveries.length === 1 ? 429 : 200));
+  const dialog = await startRepair(page);
+  await button(dialog, 'Keep both for now').click();
+  await button(dialog, 'Done').click();
+  await page.reload();
+  await button(page, 'Finish').click();
+  await button(dialog, 'Finish').click();
+  await expect(dialog).toContainText('Saved.');
+  expect(sortedRowsReceived(receiver)).toEqual(upTo(150));
+});
+
 test('an edit asks whether a table was renamed, before it changes anything', async ({ page, sandbox, receiver }) => {
   const { file, ids } = freeze(sandbox, receiver);
   file.renameTable('Orders', 'Sales');

@@ -7,6 +7,7 @@ import { counted, formatCount } from '../webhooks/text/format.ts';
 import { isUndelivered } from '../webhooks/edit/leftovers.ts';
 import { confirm } from './confirm.ts';
 import { addConnectionOptions, targetOf } from './connection.ts';
+import { progressFiles } from './edit-progress.ts';
 import { fileFault } from './failure.ts';
 import { encodingOption, placeholderValues, readManifestBytes } from './manifest-file.ts';
 import { planLines, resultLines } from './plan-lines.ts';
@@ -60,6 +61,7 @@ async function runApply(file: string, options: CommandOptions, command: Command)
   const results = await applyPlan(database, steps, {
     ...options,
     relay: relay?.client,
+    progressStore: progressFiles(host),
     onProgress: ({ sent, total, batch }, { title }) =>
       progress.update(`${title}: sent ${formatCount(sent)} of ${counted(total, 'queued record')}.`, batch),
     onResult: (result) => {

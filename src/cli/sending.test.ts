@@ -55,6 +55,15 @@ test('--drop-queued does not cover a failed send, and --drop-undelivered covers 
 
   expect((await apply('Orders', '--drop-queued', '--drop-undelivered', '77')).code).toBe(0);
   expect(file.webhooks()).toMatchObject([{ id: 2 }]);
+  expect(received()).toHaveLength(149);
+});
+
+test('a second apply goes on where the first stopped, so a receiver with a quota gets every row', async () => {
+  const { apply, queue, receiver, received } = await setUp('ROWID,id');
+  queue('UPDATE', upTo(150));
+  receiver.answerWith(() => (receiver.deliveries.length % 2 === 0 ? 200 : 429));
+  expect([(await apply('Orders')).code, (await apply('Orders')).code]).toEqual([1, 0]);
+  expect(received()).toEqual(upTo(150));
 });
 
 test('a renamed table needs an answer, which --drop-queued is not', async () => {

@@ -20,6 +20,8 @@ export async function bundleCommand(webRoot: string, onRerun?: (rebuild: () => P
   await rebuild();
   onRerun?.(rebuild);
   process.env.TESTED_COMMAND = join(outDir, 'main.js');
+  // Keeps the progress of unfinished edits out of the developer's own folder.
+  process.env.XDG_STATE_HOME = join(folder, 'state');
   return () => rmSync(folder, { recursive: true, force: true });
 }
 

@@ -8,7 +8,7 @@ import { quoteError } from '../text/format.ts';
 import { canBeInvoked, changeKey, type Leftover, type QueuedChange } from './leftovers.ts';
 import { planChanges } from './plan-carry-over.ts';
 import { renewSuccessor } from './renew-successor.ts';
-import { sentRowsOf } from './sent-rows.ts';
+import { sentRowsOf, type ProgressStore } from './sent-rows.ts';
 
 export interface SendProgress {
   sent: number;
@@ -20,6 +20,8 @@ export interface SendProgress {
 export interface CarryOverOptions extends Pick<SenderOptions, 'signal' | 'now'> {
   /** Called before each batch, and once at the end with a batch of 0. */
   onProgress?: (progress: SendProgress) => void;
+  /** Without it, a second try goes on from the first only if it uses the same `Database`. */
+  progressStore?: ProgressStore;
 }
 
 export interface CarriedOver {
@@ -39,9 +41,10 @@ export async function carryOver(
   database: Database,
   edit: UnfinishedEdit & { spec: WebhookSpec; sameTable: boolean },
   changes: readonly QueuedChange[],
-  { onProgress, signal, now }: CarryOverOptions,
+  { onProgress, progressStore, signal, now }: CarryOverOptions,
 ): Promise<CarriedOver> {
-  const sent = sentRowsOf(database, edit);
+  const { earlier, remember } = sentRowsOf(database, edit, progressStore);
+  const sent = new Set(earlier);
   const wanted = new Set<number>();
   const unsent = new Map<number, Pick<Leftover, 'reason' | 'detail'>>();
   const leftovers = new Map<string, Leftover>();
@@ -67,6 +70,8 @@ export async function carryOver(
       if (settled.fate === 'refused') return markUnsent(settled.rowIds, 'refused', settled.error);
       if (settled.fate === 'deleted') return markUnsent(settled.rowIds, 'record-deleted');
       for (const id of settled.rowIds) sent.add(id);
+      // A row in the new queue can still be thrown away with it, as by Undo.
+      if (!settled.mayBeQueued) remember(settled.rowIds);
       count += settled.rowIds.length;
     },
     unblock: async (batch) => {
@@ -94,7 +99,8 @@ export async function carryOver(
     unchecked ||= plan.unchecked ?? false;
     count = [...wanted].filter((id) => sent.has(id)).length;
     const open = (): number[] => [...wanted].filter((id) => !sent.has(id) && !unsent.has(id));
-    const error: FileMakerError | undefined = isStopped ? failure : (await sender.send(open()))?.error;
+    const goodRow = earlier.find((id) => wanted.has(id));
+    const error: FileMakerError | undefined = isStopped ? failure : (await sender.send(open(), goodRow))?.error;
     if (error) markUnsent(open(), 'not-delivered', error);
     isStopped = error !== undefined;
   }

@@ -10,7 +10,7 @@ import { changeKey, isUndelivered, queuedChanges, type Leftover } from './leftov
 import { addAndReadBack, isSameWebhook, isStoredAs, listWebhooks, refuseIfQueueGrew } from './manage.ts';
 import { tableQuestion } from './plan-carry-over.ts';
 import { isSameTable, type TableQuestion } from './same-table.ts';
-import { forgetSentRows } from './sent-rows.ts';
+import { forgetSentRows, type ProgressStore } from './sent-rows.ts';
 
 export const editSteps = ['verify', 'add', 'resend', 'delete'] as const;
 export type EditStep = (typeof editSteps)[number];
@@ -80,7 +80,7 @@ export async function replaceWebhook(
   const answer = await askAboutTable(database, current, wanted.table, options);
 
   options.onStep?.('add');
-  forgetSentRows(database, seen);
+  forgetSentRows(database, seen, options.progressStore);
   const spec = withIdentity(wanted, { name: nameOf(wanted), key: keyOf(wanted) ?? keyOf(seen) ?? newKey() });
   spec.headers[REPLACES_HEADER] = replacesMark(seen, spec);
   const successor = await addAndReadBack(database, spec, webhooks);
@@ -143,7 +143,7 @@ async function complete(database: Database, start: OpenEdit, options: EditOption
         return { ...result, outcome: 'unfinished', webhook: edit.successor };
       for (const change of changes) handled.add(changeKey(change));
     }
-    forgetSentRows(database, edit.old);
+    forgetSentRows(database, edit.old, options.progressStore);
     return { ...result, outcome: 'replaced', webhook: edit.successor };
   } catch (thrown) {
     const error = toFileMakerError(thrown);
@@ -167,11 +167,15 @@ async function mayDrop(
 }
 
 /** Deletes the new webhook, provided that the old one is still there. */
-export async function undoEdit(database: Database, { old, successor }: UnfinishedEdit): Promise<void> {
+export async function undoEdit(
+  database: Database,
+  { old, successor }: UnfinishedEdit,
+  store?: ProgressStore,
+): Promise<void> {
   const webhooks = await listWebhooks(database);
   const [kept, current] = [old, successor].map((side) => webhooks.find((webhook) => isSameWebhook(webhook, side)));
   if (!kept || !current) throw new FileMakerError('conflict');
   refuseIfQueueGrew(successor, current);
-  forgetSentRows(database, old);
+  forgetSentRows(database, old, store);
   await deleteOneOfTwo(database, successor, old);
 }

@@ -1,6 +1,6 @@
 // What a plan is applied with, and what comes of each step.
 import type { FileMakerError } from '../../filemaker/errors.ts';
-import type { SendProgress } from '../edit/carry-over.ts';
+import type { CarryOverOptions, SendProgress } from '../edit/carry-over.ts';
 import type { Leftover } from '../edit/leftovers.ts';
 import type { RelayClient } from '../relayed/client.ts';
 import type { Step } from './step.ts';
@@ -16,7 +16,7 @@ export interface ApplyOptions {
   sameTable?: boolean;
 }
 
-export interface RunOptions extends ApplyOptions {
+export interface RunOptions extends ApplyOptions, Pick<CarryOverOptions, 'progressStore'> {
   /** The one that the plan was made with. */
   relay?: RelayClient;
   onResult?: (result: Result) => void;

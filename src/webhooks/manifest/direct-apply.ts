@@ -39,7 +39,7 @@ function wasEditedFrom(webhook: Webhook, spec: WebhookSpec): boolean {
 
 /** Nobody is there to ask while a plan runs, so the options answer an edit's questions. */
 function answersOf(
-  { dropQueued = false, dropUndelivered, sameTable, onProgress }: RunOptions,
+  { dropQueued = false, dropUndelivered, sameTable, onProgress, progressStore }: RunOptions,
   step: Step,
 ): EditOptions {
   const allowed = new Set<number | undefined>(dropUndelivered);
@@ -48,6 +48,7 @@ function answersOf(
     confirmDropUndelivered: (leftovers) => Promise.resolve(leftovers.every(({ rowId }) => allowed.has(rowId))),
     askSameTable: () => Promise.resolve(sameTable),
     onProgress: (progress) => onProgress?.(progress, step),
+    progressStore,
   };
 }
 
@@ -68,7 +69,7 @@ async function edit(
       advice: 'Nothing was done. Apply again.',
     });
   }
-  await undoEdit(database, { old, successor });
+  await undoEdit(database, { old, successor }, options.progressStore);
   return diffFromStored(old, spec).length === 0
     ? { outcome: 'unchanged', webhook: old, resent: 0, leftovers: [] }
     : replaceWebhook(database, old, spec, options);

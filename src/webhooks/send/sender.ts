@@ -8,7 +8,8 @@ import { invokeWebhook } from './invoke.ts';
 
 /** What became of some rows. `refused` rows failed alone, while the receiver took others. */
 export type Settled =
-  | { fate: 'sent' | 'deleted'; rowIds: number[] }
+  | { fate: 'sent'; rowIds: number[]; mayBeQueued: boolean }
+  | { fate: 'deleted'; rowIds: number[] }
   | { fate: 'refused'; rowIds: number[]; error: FileMakerError };
 
 export interface SenderOptions {
@@ -58,8 +59,11 @@ export class Sender {
     this.#size = new BatchSize(options.largestBatch);
   }
 
-  /** Settles every row, or says why it stopped. It throws when FileMaker itself fails, and when cancelled. */
-  async send(rowIds: readonly number[]): Promise<Stop | undefined> {
+  /**
+   * Settles every row, or says why it stopped. It throws when FileMaker itself fails, and when cancelled.
+   * `sentEarlier` is a row that an earlier try delivered, for when mostly refused rows are left.
+   */
+  async send(rowIds: readonly number[], sentEarlier?: number): Promise<Stop | undefined> {
     const pending = [...rowIds];
     /** Rows that failed alone. Whether that is their fault shows only when another row passes. */
     let suspects: number[] = [];
@@ -86,6 +90,7 @@ export class Sender {
         }
         suspects.push(...batch);
         if (suspects.length < PROBE_PLACES.length && pending.length > 0) continue;
+        if (pending.length > 0) this.#goodRow ??= sentEarlier;
         if (!(await this.#isReceiverUp(failure, pending.length === 0))) return stop(failure);
       }
 
@@ -118,7 +123,7 @@ export class Sender {
       const failure = await this.#invoke(batch);
       if (!failure) {
         this.#goodRow = batch.at(-1);
-        onSettled({ fate: 'sent', rowIds: [...batch] });
+        onSettled({ fate: 'sent', rowIds: [...batch], mayBeQueued: this.#leavesQueued });
         return undefined;
       }
       const { error, mayDependOnRows } = failure;

@@ -10,6 +10,7 @@ import type { RelayClient } from '../../../webhooks/relayed/client.ts';
 import { counted, formatCount } from '../../../webhooks/text/format.ts';
 import { refreshSchema, refreshWebhooks } from '../../data/queries.ts';
 import { refreshRelay, relayClient } from '../../data/relay.ts';
+import { savedEdits } from '../../data/saved-edit.ts';
 import { LoginRequest } from '../../parts/login/login-request.tsx';
 import { NewOwner } from '../../parts/webhook/new-owner.tsx';
 import { Button } from '../../ui/button.tsx';
@@ -58,6 +59,7 @@ export function PlanDialog({ title, database, scope, values, onBack, onClose }: 
         relay: await relay(),
         dropQueued,
         sameTable,
+        progressStore: savedEdits,
         onProgress: ({ sent, total, batch }, step) =>
           setSending(
             batch > 0 ? `${step.title}: ${formatCount(sent)} of ${counted(total, 'queued record')} sent` : undefined,

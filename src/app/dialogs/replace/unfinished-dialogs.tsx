@@ -8,6 +8,7 @@ import type { UnfinishedEdit } from '../../../webhooks/definition/unfinished.ts'
 import { counted } from '../../../webhooks/text/format.ts';
 import { useDatabase, useFreshWebhooks } from '../../data/open-database.ts';
 import { refreshWebhooks } from '../../data/queries.ts';
+import { savedEdits } from '../../data/saved-edit.ts';
 import { QueueDownloads } from '../../parts/queue/queue-downloads.tsx';
 import { Button } from '../../ui/button.tsx';
 import { Dialog } from '../../ui/dialog.tsx';
@@ -42,7 +43,7 @@ export function UndoDialog({ edit, onClose }: Props): ReactNode {
   const successor = useFreshWebhooks().find((webhook) => isSameWebhook(webhook, edit.successor)) ?? edit.successor;
   const changes = diffSpecs(successor, old);
   const undoing = useMutation({
-    mutationFn: () => undoEdit(database, { old, successor }),
+    mutationFn: () => undoEdit(database, { old, successor }, savedEdits),
     onSettled: () => refreshWebhooks(database),
     onSuccess: () => {
       toast({ title: `The edit is undone. ${titleOf(old)} stays as it was, with id ${old.id}.` });

@@ -4,6 +4,7 @@ import { FileMakerError } from '../../../filemaker/errors.ts';
 import type { EditOptions, EditResult, EditStep } from '../../../webhooks/edit/replace.ts';
 import { useDatabase } from '../../data/open-database.ts';
 import { refreshWebhooks } from '../../data/queries.ts';
+import { savedEdits } from '../../data/saved-edit.ts';
 import type { Sending } from './edit-progress.tsx';
 import type { Answer, Question } from './edit-questions.tsx';
 
@@ -31,6 +32,7 @@ export function useEditRun(run: (options: EditOptions) => Promise<EditResult>): 
       setSending(undefined);
       return run({
         signal: stop.current.signal,
+        progressStore: savedEdits,
         onStep: setStep,
         onProgress: ({ sent, total, batch }) =>
           setSending({ sent, total, batch: { rows: batch, startedAt: Date.now() } }),
