@@ -133,6 +133,26 @@ test('the history shows the request and the start of the reply, without secrets'
   expect((await api.get('items')).failed).toBe(0);
 });
 
+test('a login in the URL stays out of the history, in whatever form the receiver repeats it', async () => {
+  const { receiver, api, create } = await relayScene();
+  const login = 'shop:pass/word';
+  receiver.answer = ({ headers }) => ({ status: 401, body: `${headers.authorization} is ${login}` });
+  await create({ to: { url: receiver.url.replace('//', '//shop:pass%2Fword@') } });
+  const seq = await api.sendTest('items');
+  await eventually(async () => (await api.event('items', seq)).log).toMatchObject([{ status: 401 }]);
+  expect(receiver.requests[0].headers.authorization).toBe(`Basic ${btoa(login)}`);
+  const history = JSON.stringify(await api.event('items', seq));
+  for (const secret of [btoa(login), 'pass/word', 'pass%2Fword']) expect(history).not.toContain(secret);
+});
+
+test('a test event does not wait behind the backlog of a receiver that is down', async () => {
+  const { receiver, api, create } = await relayScene({ rows: 300, relay: { timings: { probes: [150] } } });
+  receiver.answer = () => 'reset';
+  await create({ sendExisting: true });
+  const seq = await api.sendTest('items');
+  await eventually(async () => (await api.event('items', seq)).state).toBe('failed');
+});
+
 test('retries follow the stated schedule, with the same id', async () => {
   expect(defaultTimings.retries.map((ms) => ms / 1000)).toEqual([1, 5, 30, 120, 600, 1800]);
   const { file, receiver, api, create } = await relayScene({ relay: { timings: { retries: [50, 600_000] } } });

@@ -1,5 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import { Webhook as Signer } from 'standardwebhooks';
+import { decodeLeniently } from '../../filemaker/address.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
 import { errorText } from '../../node/error-text.ts';
 import { addIdentity, userHeaders } from '../../webhooks/definition/identity.ts';
@@ -45,7 +46,9 @@ export function urlDestination(
     ...(to.secret ? [{ secret: to.secret, until: Infinity }] : []),
     ...(oldSecret ? [oldSecret] : []),
   ].map(({ secret, until }) => ({ secret, until, signer: new Signer(secret) }));
-  const secrets = [...secretsOf(spec), ...signers.map(({ secret }) => secret)];
+  // A login in the URL is sent as Basic authorization, which a receiver may repeat.
+  const login = url.username || url.password ? [decodeLeniently(`${url.username}:${url.password}`)] : [];
+  const secrets = [...secretsOf(spec), ...login.map((text) => Buffer.from(text).toString('base64')), ...signers.map(({ secret }) => secret)];
   const hide = (text: string): string => redact(text, secrets);
   const fixedHeaders = { 'Content-Type': 'application/json', 'User-Agent': 'fm-webhooks-relay', ...spec.headers };
   const shownStart = [`POST ${hideUrlSecrets(to.url)}`, ...shownHeaders(spec, fixedHeaders)].join('\n');

@@ -47,6 +47,7 @@ async function supersede({ db, engine }: Session, which: RawBuilder<boolean>): P
         )} group by row_id)`.execute(db);
 }
 
+/** A test is due ahead of any backlog, since a person waits for it. */
 export async function addEvents(session: Session, webhookId: number, events: readonly NewEvent[]): Promise<void> {
   if (events.length === 0) return;
   const { db, engine } = session;
@@ -76,7 +77,8 @@ export async function addEvents(session: Session, webhookId: number, events: rea
   );
   await sql`insert into relay_events
       (webhook_id, id, type, row_id, mod_id, key, key_id, body, replay_of, state, created_at, due_at)
-    select ${webhookId}, id, type, row_id, mod_id, key, key_id, body, replay_of, 'pending', ${now}, ${now}
+    select ${webhookId}, id, type, row_id, mod_id, key, key_id, body, replay_of, 'pending', ${now},
+      case when type = 'webhook.test' then 0 else cast(${now} as bigint) end
     from ${given} order by place`.execute(db);
 
   const rowIds = events.flatMap(({ row_id }) => row_id ?? []);

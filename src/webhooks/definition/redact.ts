@@ -1,3 +1,4 @@
+import { decodeLeniently } from '../../filemaker/address.ts';
 import { FileMakerError, toFileMakerError } from '../../filemaker/errors.ts';
 import type { Webhook, WebhookSpec } from '../../filemaker/webhook.ts';
 import { userHeaders } from './identity.ts';
@@ -10,7 +11,7 @@ const MIN_SECRET_LENGTH = 4;
 export function secretsOf(spec: WebhookSpec): string[] {
   const headers = [userHeaders(spec), spec.queryHeaders ?? {}].flatMap((map) => Object.entries(map));
   return [
-    ...splitUrl(spec.url).flatMap(({ text, slot }) => (slot === undefined ? [] : [text])),
+    ...splitUrl(spec.url).flatMap(({ text, slot }) => (slot === undefined ? [] : [text, decodeLeniently(text)])),
     // A receiver may quote the token without the word before it.
     ...headers.flatMap(([name, value]) => (isSecretHeader(name) ? [value, value.replace(/^\w+ +/, '')] : [])),
   ];
