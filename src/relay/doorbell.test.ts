@@ -64,6 +64,22 @@ test.for(['newer', 'contrary'])(
   },
 );
 
+test('the alarm about a doorbell’s address ends with that address, even where no record can prove the next', async () => {
+  const firewall = await listen(
+    createServer((socket) => socket.resetAndDestroy()),
+    0,
+  );
+  onTestFinished(firewall.close);
+  const relay: Partial<RelayOptions> = { doorbell: { port: 0, url: `http://127.0.0.1:${firewall.port}` } };
+  const { file, api, create, restart } = await relayScene({ relay });
+  await create();
+  file.table('Items').data.rows.length = 0;
+  await restart(() => delete relay.doorbell);
+  await eventually(async () => (await api.status()).doorbells).toEqual([
+    { table: 'Items', state: 'unproven', trouble: null },
+  ]);
+});
+
 test('a ring is a hint and never data', async () => {
   const { receiver, ring, changeQuietly } = await ringable();
   changeQuietly(2);

@@ -103,8 +103,12 @@ export class DoorbellKeeper {
     const rangAt = stored?.rangAt ?? 0;
     const watch = this.#watches.get(table);
     if (!watch || stored?.blocked) this.#nextCheckAt = Math.min(this.#nextCheckAt, watch ? now + timings.poll : 0);
-    if (!watch) this.#watches.set(table, { rangAt, nextProofAt: Infinity });
-    else if (rangAt !== watch.rangAt) {
+    if (!watch) {
+      // What was found out about another address says nothing about this one.
+      if (stored?.trouble && stored.trouble.nextStep !== this.#advice())
+        await store.write((session) => saveDoorbell(session, table, { state: 'unproven', trouble: null }));
+      this.#watches.set(table, { rangAt, nextProofAt: Infinity });
+    } else if (rangAt !== watch.rangAt) {
       this.#watches.set(table, { rangAt, nextProofAt: now + timings.proofEvery });
       if (stored?.state === 'ringing') return;
       await store.write((session) => saveDoorbell(session, table, { state: 'ringing', trouble: null }));
@@ -183,12 +187,16 @@ export class DoorbellKeeper {
     });
   }
 
+  #advice(): string {
+    return `FileMaker must be able to reach ${hideUrlSecrets(this.#url ?? '')}. Set --doorbell-host or --doorbell-url, and check the firewall.`;
+  }
+
   async #markSilent(table: string, reason: string): Promise<void> {
     const { store, log, sweepEveryMs } = this.#context;
     if ((await listDoorbells(store)).some((each) => each.table === table && each.state === 'silent')) return;
     const trouble = {
       cause: `The doorbell for ${table} does not ring, so changes wait for the next sweep, ${sweepEveryMs / 1000} s or more. (${reason.trim()})`,
-      nextStep: `FileMaker must be able to reach ${hideUrlSecrets(this.#url ?? '')}. Set --doorbell-host or --doorbell-url, and check the firewall.`,
+      nextStep: this.#advice(),
       since: Date.now(),
     };
     await store.write((session) => saveDoorbell(session, table, { state: 'silent', trouble: JSON.stringify(trouble) }));
