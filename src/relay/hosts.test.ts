@@ -7,14 +7,27 @@ const photo = { name: 'a.png', type: 'image/png', base64: btoa('picture') };
 const table: TableSeed = {
   name,
   key: ['Order', 'Line no.'],
-  fields: ['Order', { name: 'Line no.', type: 'number' }, { name: 'Tags', repetitions: 3 }, { name: 'Photo', type: 'container' }],
-  records: Array.from({ length: 30 }, (_, index) => ({ Order: 'O’1', 'Line no.': index + 1, Tags: ['a', 'b', null], Photo: photo })),
+  fields: [
+    'Order',
+    { name: 'Line no.', type: 'number' },
+    { name: 'Tags', repetitions: 3 },
+    { name: 'Photo', type: 'container' },
+  ],
+  records: Array.from({ length: 30 }, (_, index) => ({
+    Order: 'O’1',
+    'Line no.': index + 1,
+    Tags: ['a', 'b', null],
+    Photo: photo,
+  })),
 };
 
 test.for(['odd-host', 'limited', 'quiet'])(
   'an awkward name, a compound key, repetitions and a container arrive from %s with small pages',
   async (profile) => {
-    const { file, receiver, create } = await relayScene({ tables: [table], sandbox: { profile, quirks: { pageSize: 7 } } });
+    const { file, receiver, create } = await relayScene({
+      tables: [table],
+      sandbox: { profile, quirks: { pageSize: 7 } },
+    });
     await create({ table: name, select: ['Tags', 'Photo'], filter: '"Line no." gt 1', sendExisting: true });
     await eventually(() => receiver.byKey.size).toBe(29);
     file.update(name, 30, { Tags: ['a', 'b', 'c'] });

@@ -48,7 +48,11 @@ export function urlDestination(
   ].map(({ secret, until }) => ({ secret, until, signer: new Signer(secret) }));
   // A login in the URL is sent as Basic authorization, which a receiver may repeat.
   const login = url.username || url.password ? [decodeLeniently(`${url.username}:${url.password}`)] : [];
-  const secrets = [...secretsOf(spec), ...login.map((text) => Buffer.from(text).toString('base64')), ...signers.map(({ secret }) => secret)];
+  const secrets = [
+    ...secretsOf(spec),
+    ...login.map((text) => Buffer.from(text).toString('base64')),
+    ...signers.map(({ secret }) => secret),
+  ];
   const hide = (text: string): string => redact(text, secrets);
   const fixedHeaders = { 'Content-Type': 'application/json', 'User-Agent': 'fm-webhooks-relay', ...spec.headers };
   const shownStart = [`POST ${hideUrlSecrets(to.url)}`, ...shownHeaders(spec, fixedHeaders)].join('\n');
