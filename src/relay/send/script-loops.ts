@@ -55,8 +55,7 @@ export class LoopTrial {
     this.#last = undefined;
     const editsPerCall = (edits: number): number => (edits / this.#restMs) * (this.#callMs / this.#calls);
     if (editsPerCall(this.#editsInRests) >= BUSY_SHARE) {
-      [this.#calls, this.#callMs, this.#restMs, this.#editsInRests] = [0, 0, 0, 0];
-      this.#freeCalls = CALLS_WHILE_BUSY;
+      this.#countAsBusy();
       return 'busy';
     }
     // One more than was seen, since no edit in a short rest does not prove that there are none.
@@ -64,10 +63,15 @@ export class LoopTrial {
     return this.#calls >= LEAST_CALLS && chance < COINCIDENCE ? 'loop' : 'undecided';
   }
 
-  /** Tells whether the record is still suspect, and if so begins its next rest. */
+  /** Begins the next rest if the record has changed. Tells whether this trial is still needed. */
   afterCall(before: Snapshot, after: Snapshot, startedAt: number, now: number, random = Math.random()): boolean {
     // An unstored calculation changes with no edit, and an edit of other fields makes no event.
-    if (after.modId === before.modId || after.values === before.values) return false;
+    if (after.modId === before.modId || after.values === before.values) {
+      if (this.#editsInRests === 0) return false;
+      // Otherwise a record that others edit during every second call would spend most of its time resting.
+      this.#countAsBusy();
+      return true;
+    }
     const restMs = Math.max(this.#shortestRestMs, 2 * (now - startedAt));
     // The random part keeps an import that edits at a steady beat from falling in step with the calls.
     this.restUntil = now + Math.round(restMs * Math.min(2 ** this.#calls, LONGEST_REST_FACTOR) * (1 + random / 2));
@@ -75,5 +79,10 @@ export class LoopTrial {
     this.#callMs += now - startedAt;
     this.#last = { modId: after.modId, at: now };
     return true;
+  }
+
+  #countAsBusy(): void {
+    [this.#calls, this.#callMs, this.#restMs, this.#editsInRests] = [0, 0, 0, 0];
+    this.#freeCalls = CALLS_WHILE_BUSY;
   }
 }
