@@ -1,18 +1,9 @@
-import { skipNginx, startNginx } from '../src/testing/nginx.ts';
 import { runMainJob } from './main-job.ts';
 import { button, expectFinished, signIn } from './support/app.ts';
-import { expect, test, webRoot } from './support/fixtures.ts';
+import { expect, test } from './support/fixtures.ts';
+import { serveThroughNginx } from './support/nginx.ts';
 
-test.skip(skipNginx, 'nginx is not installed');
-
-test.use({
-  ignoreHTTPSErrors: true,
-  baseURL: async ({ sandbox }, use) => {
-    const nginx = await startNginx({ server: new URL(sandbox.url).host, webRoot });
-    await use(nginx.url);
-    await nginx.close();
-  },
-});
+serveThroughNginx();
 
 test('the main job runs through the shipped nginx site, with spaces and accents in the names', async ({
   page,

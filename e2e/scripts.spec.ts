@@ -1,9 +1,9 @@
 import type { Page } from '@playwright/test';
 import type { Sandbox } from '../src/sandbox/sandbox.ts';
-import { skipNginx, startNginx } from '../src/testing/nginx.ts';
 import { button, expectFinished, openApp, signIn } from './support/app.ts';
 import { hold } from './support/browse.ts';
-import { expect, test, webRoot } from './support/fixtures.ts';
+import { expect, test } from './support/fixtures.ts';
+import { serveThroughNginx } from './support/nginx.ts';
 
 const TAB = '/db/Shop/tables?view=scripts';
 const calls = (sandbox: Sandbox) => sandbox.requests.filter(({ url }) => url.includes('/Script.'));
@@ -57,15 +57,7 @@ test('a script runs once after a confirmation, and each ending is told as it is'
 });
 
 test.describe('through nginx', () => {
-  test.skip(skipNginx, 'nginx is not installed');
-  test.use({
-    ignoreHTTPSErrors: true,
-    baseURL: async ({ sandbox }, use) => {
-      const nginx = await startNginx({ server: new URL(sandbox.url).host, webRoot });
-      await use(nginx.url);
-      await nginx.close();
-    },
-  });
+  serveThroughNginx();
 
   test('a script runs once, and a lost reply is not retried', async ({ page, sandbox }) => {
     await page.goto(`./#${TAB}`);

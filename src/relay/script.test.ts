@@ -30,7 +30,7 @@ test('each event runs the script once, one at a time, with every digit, and the 
   await eventually(async () => (await api.history('items', { state: 'delivered' })).events).toHaveLength(8);
   expect(
     script.calls
-      .map(({ event }) => event.type)
+      .map(({ event }) => String(event.type))
       .slice(5)
       .sort(),
   ).toEqual(['record.deleted', 'record.updated', 'webhook.test']);

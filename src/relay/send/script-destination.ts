@@ -41,7 +41,9 @@ export function scriptDestination(context: RelayContext, webhook: StoredWebhook,
   async function call(parameter: string, giveUp: AbortSignal): Promise<Outcome> {
     // An edit of the webhook waits for the script, which would run on anyway. Only a relay that stops hangs up.
     const hangUp = new AbortController();
-    const hangUpIfClosing = (): void => void (giveUp.aborted && closing.aborted && hangUp.abort());
+    const hangUpIfClosing = (): void => {
+      if (giveUp.aborted && closing.aborted) hangUp.abort();
+    };
     for (const signal of [giveUp, closing]) signal.addEventListener('abort', hangUpIfClosing);
     hangUpIfClosing();
     const settings = { database, script, parameter, limitMs: timings.scriptTimeout, signal: hangUp.signal };

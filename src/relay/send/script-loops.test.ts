@@ -52,7 +52,9 @@ test.for(CALL_MS)('with calls of %i ms, a busy record is never held, at any pace
       bursts: () => (random() < 0.8 ? gap / 10 : gap * 4.6),
     };
     for (const [pace, nextGap] of Object.entries(paces))
-      expect(play({ callMs, nextGap, scriptEdits: false, calls: 2000, random }).heldAfter, `${pace}, ${gap} ms`).toBe('never');
+      expect(play({ callMs, nextGap, scriptEdits: false, calls: 2000, random }).heldAfter, `${pace}, ${gap} ms`).toBe(
+        'never',
+      );
   }
 });
 
