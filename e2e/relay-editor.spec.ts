@@ -103,6 +103,31 @@ test('an edit works while FileMaker is down, and never overwrites someone elseâ€
   expect((await api.get('edit')).definition.name).toBe('Theirs');
 });
 
+test('one relayed webhook is exported, and duplicated with a key and secret of its own', async ({
+  page,
+  api,
+  addRelayed,
+}) => {
+  await addRelayed({ shape: 'filemaker' });
+  await addRelayed({ key: 'other', name: 'Other' });
+  await openApp(page, '/db/Shop/webhooks/relayed/orders');
+  await button(page, 'Export').click();
+  const exported = JSON.parse(await page.getByRole('dialog').locator('pre').innerText());
+  expect(exported).toMatchObject({ webhooks: [], relayed: [{ key: 'orders' }] });
+  await page.keyboard.press('Escape');
+
+  await link(page, 'Duplicate').click();
+  await expect(page.getByText('already relays this table to this URL')).toBeVisible();
+  await button(page, 'Create webhook').click();
+  await expect(heading(page, 'Orders to ERP copy')).toBeVisible();
+  const definitions = (await api.status()).webhooks.map(({ definition }) => definition);
+  expect(definitions.find(({ name }) => name.endsWith('copy'))).toMatchObject({
+    shape: 'filemaker',
+    select: ['id', 'Notes'],
+  });
+  expect(new Set(definitions.map(({ to }) => to.secret)).size).toBe(3);
+});
+
 test('a renamed field holds the webhook until the editor saves the new name', async ({
   page,
   sandbox,
@@ -119,7 +144,7 @@ test('a renamed field holds the webhook until the editor saves the new name', as
   await expect(page.getByRole('alert')).toContainText('no longer has the field Notes');
   await expectFinished(page, 'relay-held-schema');
   await link(page, 'Open the editor').click();
-  await button(page, 'Use "Note"').or(button(page, 'Use Note')).click();
+  await button(page, /^Use "?Note"?$/).click();
   await expect(page.getByText('every record that matches is sent again')).toBeVisible();
   await button(page, 'Save').click();
   await expect(page.getByText('Healthy', { exact: true })).toBeVisible();

@@ -99,6 +99,24 @@ test('a doorbell shows as such, and stays out of bulk actions, edit, repair and 
   await expect(page).toHaveURL(address);
 });
 
+test.describe('a doorbell that FileMaker cannot ring', () => {
+  test.use({
+    relayOptions: ({ receiver }, use) => use({ doorbell: { port: 0, url: receiver.url }, timings: { proof: 100 } }),
+  });
+
+  test('is named in the list and on the webhook’s page', async ({ page, api, tableReceiver }) => {
+    await api.create({ key: 'notes', name: NAME, table: 'Orders', to: { url: tableReceiver.url } });
+    await expect.poll(async () => (await api.status()).doorbells[0]?.state).toBe('silent');
+    const { cause } = (await api.status()).doorbells[0].trouble;
+    await openApp(page, '/db/Shop/webhooks');
+    await expect(page.getByText(cause)).toBeVisible();
+    await link(page, NAME).click();
+    await expect(page.getByRole('region', { name: 'Finding changes' })).toContainText('Silent');
+    await expect(page.getByText(cause)).toBeVisible();
+    await expectFinished(page, 'relay-silent-doorbell');
+  });
+});
+
 test.describe('an account that is not an admin', () => {
   const accounts = [
     { account: 'admin', password: 'admin' },
@@ -135,13 +153,14 @@ test('trouble with the store, the relay or FileMaker is named, and hides nothing
   relay.store.recover = () => Promise.reject(relay.store.failed(new Error('database or disk is full')));
   relay.store.failed(new Error('database or disk is full'));
   await expect(page.getByRole('alert')).toContainText(/cannot use its store.*Free some space/);
+  await expect(row(page, NAME)).toContainText('Unknown');
   await expectFinished(page, 'relay-store-trouble');
   relay.store.recover = recover;
   await expect(page.getByRole('alert')).toBeHidden();
 
   await page.route('**/relay/status', (route) => route.abort());
   await expect(page.getByRole('alert')).toContainText(/The relay does not answer.*as they were at/);
-  await expect(row(page, NAME)).toBeVisible();
+  await expect(row(page, NAME)).toContainText('Unknown');
   await expectFinished(page, 'relay-unreachable');
   await page.unroute('**/relay/status');
   await expect(page.getByRole('alert')).toBeHidden();

@@ -44,13 +44,17 @@ test('the history is filtered through the URL, shows attempts as text, and asks 
 
   await events(page).last().getByRole('button').click();
   const dialog = page.getByRole('dialog');
+  await expect(dialog).toContainText(/HTTP 200.*Attempt 2 · .* ms.*HTTP 422/s);
+  await expectFinished(page, 'relay-event');
   await dialog.getByText('HTTP 422').click();
   await expect(dialog.getByRole('group', { name: 'Reply to attempt 1' })).toHaveText('<b>Not now</b>');
   await expect(dialog.getByRole('group', { name: 'Request of attempt 2' })).toContainText(
     /POST http.*webhook-signature/s,
   );
-  await expectFinished(page, 'relay-event');
   await button(dialog, 'Replay').click();
+  await button(dialog, 'Cancel').click();
+  await expect(button(dialog, 'Replay')).toBeFocused();
+  await page.keyboard.press('Enter');
   await expect(button(dialog, 'Cancel')).toBeFocused();
   await expectFinished(page, 'relay-replay-outdated');
   expect(tableReceiver.byRowId.get(1).Notes).toBe('new');

@@ -14,7 +14,7 @@ export interface RelayedRow {
   title: string;
   /** In one line, without secrets. */
   destination: string;
-  state: RelayedState;
+  state: RelayedState | 'unknown';
   findings: RelayedFinding[];
   /** Events that the receiver has yet to get: those that wait, and those that ran out of retries. */
   queued: number;

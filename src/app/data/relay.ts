@@ -1,5 +1,6 @@
 // All that the first load knows of the relay. The rest loads only where a relay serves the page.
 import { useQuery, type UseQueryOptions } from '@tanstack/react-query';
+import { useMemo } from 'react';
 import type { Database } from '../../filemaker/client.ts';
 import { toFileMakerError } from '../../filemaker/errors.ts';
 import { pollDelay } from '../../webhooks/health/polling.ts';
@@ -9,18 +10,18 @@ import { pollInterval } from './poll-stats.ts';
 import { queryClient } from './query-client.ts';
 import type { RelayedRow, RelayView } from './relay-view.ts';
 import { useSession } from './session.ts';
+import { useLastingError } from './use-lasting-error.ts';
 
 export interface Relay {
   /** Whether a relay serves this file. Without one, the page says nothing of relays. */
   isOffered: boolean;
-  /** The last answer. It stays while later polls fail, unless the login was refused. */
+  /** The last answer. It stays while later polls fail, unless the account is not admitted. */
   view: RelayView | undefined;
   rows: readonly RelayedRow[];
   error: Error | null;
   updatedAt: number;
 }
 
-const NO_ROWS: readonly RelayedRow[] = [];
 const fileName = (name: string): string => name.toLowerCase().replace(/\.fmp12$/, '');
 
 export async function relayClient(database: Database): Promise<RelayClient> {
@@ -32,10 +33,15 @@ export function isRelayRefusal(error: unknown): boolean {
   return Boolean(error) && [401, 403, 429].includes(toFileMakerError(error).status ?? 0);
 }
 
+/** Nothing counts as healthy while the relay does not answer, or cannot write its store. */
+function inDoubt(row: RelayedRow): RelayedRow {
+  return row.findings.length > 0 || row.state === 'paused' ? row : { ...row, state: 'unknown' };
+}
+
 function useRelayQuery(database: Database, options: Partial<UseQueryOptions<RelayView>>): Relay {
   const served = useSession().config.relay?.database;
   const isOffered = served !== undefined && fileName(served) === fileName(database.name);
-  const { data, error, dataUpdatedAt } = useQuery({
+  const query = useQuery({
     queryKey: [database.name, 'relay', 'status'],
     queryFn: async () => (await import('./relay-view.ts')).readRelay(database),
     enabled: isOffered,
@@ -43,8 +49,11 @@ function useRelayQuery(database: Database, options: Partial<UseQueryOptions<Rela
     retryOnMount: false,
     ...options,
   });
-  const view = isRelayRefusal(error) ? undefined : data;
-  return { isOffered, view, rows: view?.rows ?? NO_ROWS, error, updatedAt: dataUpdatedAt };
+  const error = useLastingError(query);
+  const view = error && toFileMakerError(error).status === 403 ? undefined : query.data;
+  const isInDoubt = Boolean(error ?? view?.status.storeTrouble);
+  const rows = useMemo(() => (view?.rows ?? []).map((row) => (isInDoubt ? inDoubt(row) : row)), [view, isInDoubt]);
+  return { isOffered, view, rows, error, updatedAt: query.dataUpdatedAt };
 }
 
 /** The file's relay as last polled. */

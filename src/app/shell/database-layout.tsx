@@ -7,6 +7,7 @@ import { queueDepth } from '../../webhooks/health/queue.ts';
 import { historyOf } from '../data/history.ts';
 import { DatabaseContext, UNREAD_LIST, WebhookListContext } from '../data/open-database.ts';
 import { relayDepth, usePolledRelay } from '../data/relay.ts';
+import { useLastingError } from '../data/use-lasting-error.ts';
 import { isLoginRefused, usePolledWebhooks } from '../data/use-polled-webhooks.ts';
 import { LoginRequest } from '../parts/login/login-request.tsx';
 import { useSession } from '../data/session.ts';
@@ -27,8 +28,11 @@ export function DatabaseLayout(): ReactNode {
 function OpenDatabase({ database }: { database: Database }): ReactNode {
   // Before the first poll: the file may have got webhooks under its other spelling since the database list asked.
   useEffect(() => database.webhooks.recheckSpellings(), [database]);
-  const { data, error, dataUpdatedAt, refetch } = usePolledWebhooks(database);
+  const poll = usePolledWebhooks(database);
+  const { data, dataUpdatedAt, refetch } = poll;
   const relay = usePolledRelay(database);
+  const lastingError = useLastingError(poll);
+  const error = relay.rows.length > 0 ? lastingError : poll.error;
   const gone = useStore(historyOf(database).gone);
   // Some screens do not wait for the webhooks: the table list only links to them, and Diagnostics is needed most
   // when they fail to load.
@@ -60,7 +64,7 @@ function OpenDatabase({ database }: { database: Database }): ReactNode {
   const ofDirect = data ? `Direct webhooks show as they were at ${time}` : 'Direct webhooks are not shown';
   const age =
     relay.rows.length > 0 && !relay.error
-      ? ` ${ofDirect}, and relayed ones as they are now.`
+      ? ` ${ofDirect}. The relay still answers.`
       : data
         ? ` What you see is from ${time}.`
         : '';

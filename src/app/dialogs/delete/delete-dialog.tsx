@@ -2,7 +2,7 @@ import { useMutation } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
 import { useNavigate, useParams } from 'react-router';
 import { refText, type Webhook } from '../../../filemaker/webhook.ts';
-import { titleOf } from '../../../webhooks/definition/identity.ts';
+import { isDoorbell, titleOf } from '../../../webhooks/definition/identity.ts';
 import { deleteWebhook, isSameWebhook } from '../../../webhooks/edit/manage.ts';
 import { hidesOptions } from '../../../webhooks/definition/options.ts';
 import { queueDepth } from '../../../webhooks/health/queue.ts';
@@ -42,7 +42,10 @@ export function DeleteDialog({ webhooks: chosen, onClose }: { webhooks: Webhook[
         if (deleted.length > 0)
           toast({
             title: `Deleted ${titleOrCount(deleted)}.`,
-            action: { label: 'Undo', run: () => void undoDelete(database, deleted) },
+            // Only its relay can make a doorbell.
+            ...(!deleted.some(isDoorbell) && {
+              action: { label: 'Undo', run: () => void undoDelete(database, deleted) },
+            }),
           });
         if (deleted.length < webhooks.length) setRemaining(webhooks.slice(deleted.length));
       }

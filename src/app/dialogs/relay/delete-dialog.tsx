@@ -38,7 +38,8 @@ export function DeleteRelayedDialog({ row: seen, onClose }: { row: RelayedRow; o
       </p>
       {queued > 0 && (
         <Notice tone="warn" title={`${counted(queued, 'undelivered event')} will be lost.`}>
-          {counted(webhook.pending, 'is', 'are')} waiting, and {formatCount(webhook.failed)} ran out of retries.
+          {webhook.pending > 0 && `${counted(webhook.pending, 'is', 'are')} waiting to be sent. `}
+          {webhook.failed > 0 && `${formatCount(webhook.failed)} ran out of retries.`}
         </Notice>
       )}
     </ConfirmDialog>

@@ -34,7 +34,7 @@ export function MoveSummary({ webhook, plan }: { webhook: Webhook; plan: MovePla
       )}
       {queued + unsendable > 0 && (
         <Notice tone="info" title="It has a queue.">
-          {queued > 0 && `The relay sends the ${counted(queued, 'queued record')} with present values. `}
+          {queued > 0 && `The relay takes over ${counted(queued, 'queued record')}. `}
           {unsendable > 0 &&
             `It cannot send ${counted(unsendable, 'queued change')}, and you are asked before any is dropped.`}
         </Notice>

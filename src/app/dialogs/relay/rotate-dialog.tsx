@@ -5,6 +5,7 @@ import { useRelayAction } from '../../data/use-relay-action.ts';
 import { formatMoment } from '../../parts/relay/time.ts';
 import { SecretValue } from '../../parts/webhook/secret-values.tsx';
 import { Button } from '../../ui/button.tsx';
+import { CopyButton } from '../../ui/copy.tsx';
 import { Dialog, takeFocus } from '../../ui/dialog.tsx';
 import { Notice } from '../../ui/notice.tsx';
 import { Facts } from '../../ui/page.tsx';
@@ -21,9 +22,12 @@ export function RotateDialog({ row, onClose }: { row: RelayedRow; onClose: () =>
         description={`Give the receiver the new one${oldSecretUntil ? ` before ${formatMoment(oldSecretUntil)}` : ''}.`}
         onClose={onClose}
         footer={
-          <Button ref={takeFocus} variant="primary" onClick={onClose}>
-            Done
-          </Button>
+          <>
+            <CopyButton text={secret} label="Copy the secret" showLabel className="h-8!" />
+            <Button ref={takeFocus} variant="primary" onClick={onClose}>
+              Done
+            </Button>
+          </>
         }
       >
         <Facts items={[['New secret', <SecretValue key="secret" what="new secret" value={secret} />]]} />

@@ -22,16 +22,16 @@ export function AttemptList({
             <summary className="flex cursor-pointer flex-wrap items-center gap-x-2 rounded-lg px-3 py-2">
               <ChevronRight className="text-ink-soft group-open/attempt:rotate-90" />
               {delivered ? <CircleCheck className="text-ok" /> : <CircleX className="text-danger" />}
-              <span className="min-w-0 flex-1 basis-48 font-medium wrap-anywhere">{summary}</span>
-              <span className="text-xs text-ink-soft tabular-nums max-sm:pl-12">
+              <span className="min-w-0 flex-1 font-medium wrap-anywhere">{summary}</span>
+              <span className="basis-full pl-12 text-xs text-ink-soft tabular-nums">
                 Attempt {number} · {formatMoment(at)} · {formatDuration(durationMs)}
               </span>
             </summary>
             <div className="space-y-1.5 px-3 pb-3">
-              <p className="text-xs text-ink-soft">Request</p>
-              <CodeBlock label={`Request of attempt ${number}`} text={request} />
-              <p className="pt-1 text-xs text-ink-soft">{reply ? replyTitle : 'No text came back.'}</p>
+              <p className="text-xs text-ink-soft">{reply ? replyTitle : 'No text came back.'}</p>
               {reply && <CodeBlock label={`Reply to attempt ${number}`} text={reply} wrap />}
+              <p className="pt-1 text-xs text-ink-soft">Request</p>
+              <CodeBlock label={`Request of attempt ${number}`} text={request} wrap />
             </div>
           </details>
         );

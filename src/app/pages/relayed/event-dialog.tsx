@@ -1,4 +1,5 @@
 import { useQuery } from '@tanstack/react-query';
+import { clsx } from 'clsx';
 import { Repeat } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { formatJson, parseJson } from '../../../filemaker/json.ts';
@@ -31,7 +32,7 @@ interface EventDialogProps {
 /** One event with its attempts. It follows a waiting event, so it also shows how a test or a replay ends. */
 export function EventDialog({ row, seq, onOpen, onClose }: EventDialogProps): ReactNode {
   const database = useDatabase();
-  const [askedAbout, setAskedAbout] = useState<number>();
+  const [asked, setAsked] = useState<{ seq: number; isOpen: boolean }>();
   const query = useQuery({
     queryKey: [database.name, 'relay', 'event', row.key, seq],
     queryFn: async () => (await relayClient(database)).event(row.key, seq),
@@ -55,7 +56,7 @@ export function EventDialog({ row, seq, onOpen, onClose }: EventDialogProps): Re
           Replaying this one puts an old value over the newer one at the receiver.
         </Notice>
       </div>
-      <Button ref={takeFocus} onClick={() => setAskedAbout(undefined)}>
+      <Button ref={takeFocus} onClick={() => setAsked({ seq, isOpen: false })}>
         Cancel
       </Button>
       <Button variant="danger" busy={replay.isPending} onClick={() => replay.mutate(true)}>
@@ -65,17 +66,17 @@ export function EventDialog({ row, seq, onOpen, onClose }: EventDialogProps): Re
   );
   const offer = (
     <Button
-      ref={askedAbout === undefined ? undefined : takeFocus}
+      ref={asked && takeFocus}
       icon={Repeat}
       busy={replay.isPending}
       disabledReason={event ? event.state === 'pending' && 'It is still waiting to be sent' : 'It has not loaded'}
-      onClick={() => (event?.outdated ? setAskedAbout(seq) : replay.mutate(false))}
+      onClick={() => (event?.outdated ? setAsked({ seq, isOpen: true }) : replay.mutate(false))}
     >
       Replay
     </Button>
   );
   return (
-    <Dialog wide title={`Event ${seq}`} onClose={close} footer={askedAbout === seq ? question : offer}>
+    <Dialog wide title={`Event ${seq}`} onClose={close} footer={asked?.isOpen && asked.seq === seq ? question : offer}>
       <ErrorNotice error={replay.error} />
       <ErrorNotice error={query.error} onRetry={query.refetch} />
       {query.isPending && <Loading label="Reading the event" />}
@@ -106,8 +107,18 @@ function EventDetails({ event, webhook, onOpen }: EventDetailsProps): ReactNode 
               <EventBadge event={event} /> <span className="text-ink-soft">{styleOf(event).meaning}</span>
             </span>,
           ],
-          ['Type', <code key="type">{type}</code>],
-          ['Record', rowId !== null && <RecordName event={event} />],
+          [
+            'Type',
+            <>
+              <code>{type}</code>
+              {rowId !== null && (
+                <>
+                  {' '}
+                  of <RecordName event={event} />
+                </>
+              )}
+            </>,
+          ],
           ['webhook-id', !isScript && <Code key="id" label="webhook-id" text={id} />],
           ['Created', formatMoment(createdAt)],
           ['Next attempt', state === 'pending' && nextAttempt],
@@ -121,14 +132,16 @@ function EventDetails({ event, webhook, onOpen }: EventDetailsProps): ReactNode 
           ],
         ]}
       />
-      {log.length > 0 && (
-        <Section title={attempts > log.length ? `The last ${log.length} of ${attempts} attempts` : 'Attempts'}>
-          <AttemptList event={event} isScript={isScript} />
+      <div className={clsx('grid items-start gap-4', log.length > 0 && 'md:grid-cols-2')}>
+        {log.length > 0 && (
+          <Section title={attempts > log.length ? `The last ${log.length} of ${attempts} attempts` : 'Attempts'}>
+            <AttemptList event={event} isScript={isScript} />
+          </Section>
+        )}
+        <Section title={isScript ? 'Parameter' : 'Body'}>
+          <CodeBlock label="Body of the event" text={parsed === undefined ? body : formatJson(parsed)} />
         </Section>
-      )}
-      <Section title={isScript ? 'Parameter' : 'Body'}>
-        <CodeBlock label="Body of the event" text={parsed === undefined ? body : formatJson(parsed)} />
-      </Section>
+      </div>
     </>
   );
 }

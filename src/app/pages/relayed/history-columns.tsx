@@ -28,7 +28,7 @@ export function historyColumns(onOpen: (seq: number) => void): Column<RelayEvent
     { header: 'State', className: 'w-31', cell: (event) => <EventBadge event={event} /> },
     {
       header: 'Event',
-      className: 'sm:w-46',
+      className: 'max-sm:py-1.5 sm:w-46',
       cell: (event) => (
         <>
           <button

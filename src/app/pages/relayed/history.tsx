@@ -1,4 +1,5 @@
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import { clsx } from 'clsx';
 import { ChevronLeft, ChevronRight, History as HistoryIcon, ListFilter } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { eventStates, eventTypes } from '../../../webhooks/relayed/api.ts';
@@ -33,15 +34,19 @@ export function History({ row, onOpen }: HistoryProps): ReactNode {
   return (
     <Section title="History" actions={<PollControl asOf={updatedAt} />}>
       <div className="flex flex-wrap items-center gap-2">
-        <SearchBox label="Primary key or ROWID" value={record[0]} onChange={record[1]} />
+        <div className="flex flex-1 max-sm:basis-full sm:max-w-xs">
+          <SearchBox label="Primary key or ROWID" value={record[0]} onChange={record[1]} />
+        </div>
         <Select
           label="State"
+          className="max-sm:flex-1"
           value={state[0]}
           onChange={state[1]}
           options={[['', 'Any state'], ...eventStates.map((each) => [each, eventStyles[each].label] as const)]}
         />
         <Select
           label="Type"
+          className="max-sm:flex-1"
           value={type[0]}
           onChange={type[1]}
           options={[['', 'Any type'], ...eventTypes.map((each) => [each, each] as const)]}
@@ -62,7 +67,7 @@ function TimeFilter({ label, field }: { label: string; field: HistoryFilter['fie
       <span className="shrink-0 max-sm:w-8">{label}</span>
       <input
         type="datetime-local"
-        className="control text-sm sm:w-auto"
+        className={clsx('control text-sm sm:w-auto', value === '' && 'text-ink-soft')}
         value={value}
         onChange={({ target }) => set(target.value)}
       />

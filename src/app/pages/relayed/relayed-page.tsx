@@ -9,7 +9,6 @@ import { dialogs } from '../../dialogs/dialogs.ts';
 import { relayDialogs } from '../../dialogs/relay/dialogs.ts';
 import { FindingNotices } from '../../dialogs/relay/finding-notices.tsx';
 import { UnfinishedMoves } from '../../dialogs/relay/unfinished-moves.tsx';
-import { doorbellOf, SilentDoorbellNotice } from '../../parts/relay/doorbell-state.tsx';
 import { RelayNotices } from '../../parts/relay/relay-notices.tsx';
 import { FirstSweepProgress } from '../../parts/relay/sweep-progress.tsx';
 import { WithRelayed } from '../../parts/relay/with-relayed.tsx';
@@ -74,10 +73,9 @@ function Details({ row, view: { status } }: { row: RelayedRow; view: RelayView }
         </>
       }
     >
-      <RelayNotices />
+      <RelayNotices table={definition.table} />
       <UnfinishedMoves webhooks={direct} rows={[row]} />
       <FindingNotices row={row} />
-      <SilentDoorbellNotice doorbell={doorbellOf(status, definition.table)} />
       {paused === 'user' && (
         <Notice tone="info" title="Sending is paused.">
           The relay goes on noting changes, and sends them in order when you resume.

@@ -30,7 +30,8 @@ function WithTable({ row, isCopy }: { row: RelayedRow; isCopy: boolean }): React
   const isHeld = row.webhook.reading.trouble?.kind === 'schema';
   useEffect(() => void (isHeld && refreshSchema(database)), [isHeld, database]);
   // The schema tells how the stored names are spelt. If it cannot be read, the form opens all the same.
-  const { data, isFetched } = useQuery(tableQuery(database, row.webhook.definition.table));
+  const [table] = useState(row.webhook.definition.table);
+  const { data, isFetched } = useQuery(tableQuery(database, table));
   const parent = { label: row.title, to: paths.relayed(database.name, row.key) };
   return (
     <Page title={isCopy ? 'New webhook' : 'Edit webhook'} parent={parent}>

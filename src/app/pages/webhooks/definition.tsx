@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Webhook } from '../../../filemaker/webhook.ts';
-import { keyOf, userHeaders } from '../../../webhooks/definition/identity.ts';
+import { isDoorbell, keyOf, userHeaders } from '../../../webhooks/definition/identity.ts';
 import { payloadOptions } from '../../../webhooks/definition/options.ts';
 import { useDatabase } from '../../data/open-database.ts';
 import { HeaderValues, UrlValue } from '../../parts/webhook/secret-values.tsx';
@@ -19,10 +19,19 @@ export function Definition({ webhook }: { webhook: Webhook }): ReactNode {
         [
           'Id',
           <>
-            {id} {soft(alt ? `· listed under ${database.webhooks.altName}` : '· changes with every edit')}
+            {id}{' '}
+            {!isDoorbell(webhook) &&
+              soft(alt ? `· listed under ${database.webhooks.altName}` : '· changes with every edit')}
           </>,
         ],
-        ['Key', key ? <Code key="key" label="key" text={key} /> : soft('None yet. The first edit gives it one.')],
+        [
+          'Key',
+          key ? (
+            <Code key="key" label="key" text={key} />
+          ) : (
+            !isDoorbell(webhook) && soft('None yet. The first edit gives it one.')
+          ),
+        ],
         ['URL', <UrlValue key="url" url={url} />],
         ...sourceFacts(database.name, webhook),
         ['Headers', <HeaderValues key="headers" headers={userHeaders(webhook)} />],

@@ -56,7 +56,16 @@ export function WebhooksPage(): ReactNode {
   const stateOptions = (relay.view ? allStates : healthStates).map(
     (each) => [each, `${healthStyles[each].label} (${listed.filter((row) => row.state === each).length})`] as const,
   );
+  const { storeTrouble, doorbells = [] } = relay.view?.status ?? {};
+  const hasRelayTrouble = Boolean(relay.error ?? storeTrouble) || doorbells.some(({ trouble }) => trouble);
   const isWhole = list !== UNREAD_LIST && !(relay.isOffered && !relay.view);
+  const selection = selectionColumn<ListedWebhook, string>({
+    keys: tickable.map(({ rowKey }) => rowKey),
+    keyOf: ({ rowKey }) => rowKey,
+    nameOf: ({ title }) => title,
+    selected: ticks,
+    onChange: setTicks,
+  });
   const create = (
     <ButtonLink variant="primary" icon={Plus} to={paths.newWebhook(database.name)}>
       New webhook
@@ -74,7 +83,11 @@ export function WebhooksPage(): ReactNode {
           </Button>
           <Button
             icon={Download}
-            disabledReason={exportable.length + relay.rows.length === 0 && 'There is no webhook to export'}
+            disabledReason={
+              list === UNREAD_LIST
+                ? 'The direct webhooks could not be read'
+                : exportable.length + relay.rows.length === 0 && 'There is no webhook to export'
+            }
             onClick={() => (ticked.length > 0 ? dialogs.export(ticked, true) : dialogs.export(exportable))}
           >
             Export
@@ -83,7 +96,7 @@ export function WebhooksPage(): ReactNode {
         </>
       }
     >
-      <Suspense>{relay.isOffered && <RelayNotices />}</Suspense>
+      <Suspense>{hasRelayTrouble && <RelayNotices />}</Suspense>
       <UnfinishedNotices />
       <Suspense>{webhooks.some(isTemporary) && <LeftBehindNotice />}</Suspense>
       <UncheckedNotice health={health} />
@@ -124,16 +137,7 @@ export function WebhooksPage(): ReactNode {
               rows={shown}
               rowKey={({ rowKey }) => rowKey}
               rowHeight={54}
-              columns={[
-                selectionColumn<ListedWebhook, string>({
-                  keys: tickable.map(({ rowKey }) => rowKey),
-                  keyOf: ({ rowKey }) => rowKey,
-                  nameOf: ({ title }) => title,
-                  selected: ticks,
-                  onChange: setTicks,
-                }),
-                ...webhookColumns(database),
-              ]}
+              columns={[...(exportable.length > 0 ? [selection] : []), ...webhookColumns(database)]}
             />
           )}
         </>

@@ -5,10 +5,14 @@ import { useDatabase } from '../../data/open-database.ts';
 import { refreshRelay, useRelay } from '../../data/relay.ts';
 import { Button } from '../../ui/button.tsx';
 import { Notice } from '../../ui/notice.tsx';
+import { SilentDoorbellNotice } from './doorbell-state.tsx';
 import { formatMoment } from './time.ts';
 
-/** What is wrong with the relay as a whole: it refuses this login, does not answer, or cannot write its store. */
-export function RelayNotices(): ReactNode {
+/**
+ * What is wrong with the relay as a whole: it refuses this login, does not answer, cannot write its store, or has a
+ * silent doorbell. With `table`, only that table's doorbell counts.
+ */
+export function RelayNotices({ table }: { table?: string }): ReactNode {
   const database = useDatabase();
   const { view, error, updatedAt } = useRelay(database);
   const failure = error && toFileMakerError(error);
@@ -19,7 +23,11 @@ export function RelayNotices(): ReactNode {
   );
   if (failure?.status === 403) {
     return (
-      <Notice tone="info" title="Relayed webhooks are hidden from this account." quote={failure.message}>
+      <Notice
+        tone="info"
+        title="Relayed webhooks are hidden from this account."
+        quote={failure.message.includes('--admins') ? undefined : failure.message}
+      >
         To see them, sign in with the relay’s account, or have yours added to <code>--admins</code>. Direct webhooks
         work as usual.
       </Notice>
@@ -40,11 +48,14 @@ export function RelayNotices(): ReactNode {
     );
   }
   const trouble = view?.status.storeTrouble;
-  return (
-    trouble && (
+  if (trouble) {
+    return (
       <Notice tone="danger" title={trouble.cause}>
         {trouble.nextStep} It began at {formatMoment(trouble.since)}.
       </Notice>
-    )
-  );
+    );
+  }
+  return view?.status.doorbells
+    .filter((doorbell) => doorbell.table === (table ?? doorbell.table))
+    .map((doorbell) => <SilentDoorbellNotice key={doorbell.table} doorbell={doorbell} />);
 }

@@ -65,6 +65,7 @@ export const allStates = Object.keys(healthStyles).filter((state): state is AnyS
 const RELAYED_MEANINGS: Partial<Record<AnyState, string>> = {
   failing: 'The relay cannot read or deliver some changes. It keeps them.',
   stalled: 'Events are waiting, and none has been delivered for a minute.',
+  unknown: 'The relay itself is in trouble.',
 };
 
 interface HealthBadgeProps {

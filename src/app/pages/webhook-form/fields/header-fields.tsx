@@ -11,9 +11,11 @@ import type { FormValues } from './form-values.ts';
 interface HeaderFieldsProps {
   /** A rule for each header, on top of those that hold for every webhook. */
   furtherProblem?: ((name: string, value: string) => string | undefined) | undefined;
+  /** A signed webhook needs no secret header. */
+  isSigned?: boolean;
 }
 
-export function HeaderFields({ furtherProblem }: HeaderFieldsProps): ReactNode {
+export function HeaderFields({ furtherProblem, isSigned }: HeaderFieldsProps): ReactNode {
   const { getValues } = useFormContext<FormValues>();
   const { errors } = useFormState<FormValues>();
   const { fields, append, remove } = useFieldArray<FormValues, 'headers'>({ name: 'headers' });
@@ -40,9 +42,11 @@ export function HeaderFields({ furtherProblem }: HeaderFieldsProps): ReactNode {
         <Button small icon={Plus} onClick={() => append({ name: '', value: '' })}>
           Add header
         </Button>
-        <Button small icon={KeyRound} onClick={addSecret}>
-          Generate secret
-        </Button>
+        {!isSigned && (
+          <Button small icon={KeyRound} onClick={addSecret}>
+            Generate secret
+          </Button>
+        )}
       </div>
     </fieldset>
   );

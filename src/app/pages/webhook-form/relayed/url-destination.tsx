@@ -42,7 +42,7 @@ function UrlFields(): ReactNode {
     <>
       <UrlField />
       <SecretField />
-      <HeaderFields furtherProblem={relayedHeaderProblem} />
+      <HeaderFields isSigned furtherProblem={relayedHeaderProblem} />
     </>
   );
 }
