@@ -9,7 +9,8 @@ import { Refusal, sendRefusal } from './refusal.ts';
 import { isBodyAllowed, isMethodAllowed } from './write-rules.ts';
 
 const requestBytes = 10 * 2 ** 20;
-const defaultLimits: UpstreamLimits = { replyBytes: 256 * 2 ** 20, connectMs: 10_000, silenceMs: 300_000 };
+/** The page lets a slow read run until it is cancelled, so the limit on silence only frees a dead connection. */
+const defaultLimits: UpstreamLimits = { replyBytes: 256 * 2 ** 20, connectMs: 10_000, silenceMs: 3600_000 };
 
 export interface ProxyOptions {
   /** The one server to forward to, as `host[:port]`. Without it, each request names its own. */

@@ -52,7 +52,7 @@ export async function startNginx({ server, webRoot, ca, limits, existingSite }: 
     edit('proxy.conf', '#proxy_ssl_', 'proxy_ssl_');
     edit('proxy.conf', '/etc/ssl/certs/ca-certificates.crt', write('ca.pem', ca));
   }
-  if (limits?.silenceMs) edit('proxy.conf', 'proxy_read_timeout 300s', `proxy_read_timeout ${limits.silenceMs}ms`);
+  if (limits?.silenceMs) edit('proxy.conf', 'proxy_read_timeout 3600s', `proxy_read_timeout ${limits.silenceMs}ms`);
 
   const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((name) => `${name}_temp_path ${name};`);
   const config = write(
