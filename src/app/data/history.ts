@@ -1,6 +1,5 @@
 import type { Database } from '../../filemaker/client.ts';
-import { refText, type WebhookList } from '../../filemaker/webhook.ts';
-import { isDoorbell } from '../../webhooks/definition/identity.ts';
+import type { WebhookList } from '../../filemaker/webhook.ts';
 import type { SeenWebhook } from '../../webhooks/health/memory.ts';
 import { isStalled } from '../../webhooks/health/movement.ts';
 import { trackWebhooks, type Tracked } from '../../webhooks/health/track.ts';
@@ -53,11 +52,7 @@ export function recordList(database: Database, list: WebhookList): WebhookList {
   const { present, gone } = trackWebhooks([...last.present, ...last.gone], list.webhooks, at);
   const wasDeletedHere = ({ ref, goneSince }: SeenWebhook): boolean =>
     goneSince === at && (database.webhooks.deletedAt(ref) ?? -Infinity) > last.at - DELETE_MS;
-  // The relay adds and removes its doorbells by itself.
-  const doorbells = new Set(last.list?.webhooks.filter(isDoorbell).map(refText));
-  const isMissed = (seen: SeenWebhook): boolean =>
-    !wasDeletedHere(seen) && !(seen.goneSince === at && doorbells.has(seen.ref));
-  publish(database, { present, gone: gone.filter(isMissed), list, at });
+  publish(database, { present, gone: gone.filter((seen) => !wasDeletedHere(seen)), list, at });
   return list;
 }
 

@@ -21,7 +21,7 @@ const seenWebhook = z.object({
   url: z.string(),
   /** A digest of the fields and the filter. */
   query: z.string(),
-  /** A test or a probe made it, and means to remove it. */
+  /** A test, a probe or a relay made it, and removes it when it is no longer needed. */
   isTemporary: z.boolean().optional(),
   /** An expected entry matched it, and so will report it if it goes. */
   isExpected: z.boolean().optional(),

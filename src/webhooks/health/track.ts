@@ -1,6 +1,6 @@
 import { refText, type Webhook } from '../../filemaker/webhook.ts';
 import { digest } from '../definition/digest.ts';
-import { headerOf, isTemporary, keyOf, REPLACES_HEADER, titleOf } from '../definition/identity.ts';
+import { headerOf, isDoorbell, isTemporary, keyOf, REPLACES_HEADER, titleOf } from '../definition/identity.ts';
 import { unfinishedEdits } from '../definition/unfinished.ts';
 import { hideUrlSecrets } from '../definition/url-secrets.ts';
 import type { SeenWebhook } from './memory.ts';
@@ -31,7 +31,7 @@ function sightingOf(webhook: Webhook): Sighting {
     table: webhook.table,
     url: hideUrlSecrets(webhook.url),
     query: digest(JSON.stringify([webhook.select, webhook.filter])),
-    ...(isTemporary(webhook) && { isTemporary: true }),
+    ...((isTemporary(webhook) || isDoorbell(webhook)) && { isTemporary: true }),
   };
   return { webhook, seen };
 }

@@ -76,7 +76,8 @@ function newDefinition(direct: Webhook, { table, select, filter }: WebhookSpec, 
   );
   const parsed = relayedDefinitionSchema.safeParse({
     key,
-    name: identity.nameOf(direct),
+    // A webhook without a name keeps its title, by which the relay's alerts know that it has not gone.
+    name: identity.titleOf(direct),
     table,
     select: selectList(select),
     filter,
@@ -99,7 +100,7 @@ function changesTo(direct: Webhook, { name, select, filter, notifySchemaChanges,
     );
   const headers = 'url' in to ? to.headers : {};
   const moved = { ...direct, select: spellSelect(select, undefined), filter, notifySchemaChanges, headers };
-  return diffSpecs(comparable(direct, identity.nameOf(direct)), comparable(moved, name));
+  return diffSpecs(comparable(direct, identity.titleOf(direct)), comparable(moved, name));
 }
 
 /** What is different after the move. `particular` are the things that this webhook loses. */

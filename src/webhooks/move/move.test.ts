@@ -181,6 +181,10 @@ describe('planning a move', () => {
     expect(moveDifferences(webhook(), plan(webhook()).definition).particular).toEqual([]);
   });
 
+  it('keeps the title of a webhook that has no name', () => {
+    expect(plan(webhook({ headers: {} }))).toMatchObject({ definition: { name: 'Webhook 1' }, changes: [] });
+  });
+
   it('does not take a twin with the same key for the unfinished move of the other', () => {
     const [first, twin] = [webhook(), webhook({ id: 2, filter: 'Amount gt 1' })];
     const { definition } = plan(first, [twin]);
