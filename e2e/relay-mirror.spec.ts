@@ -70,7 +70,7 @@ test('a fill shows how far it is', async ({ page, api, addRelayed, sandbox }) =>
   await api.setPaused('orders', true);
   await api.update({ key: 'orders', table: 'Orders', to: { mirror: 'warehouse', table: 'orders' } });
   await expect.poll(async () => (await api.get('orders')).pending).toBeGreaterThanOrEqual(total);
-  await openApp(page, '/db/Shop/relayed/orders');
+  await openApp(page, '/db/Shop/webhooks/relayed/orders');
   await expect(fact(page, 'Fill')).toContainText(`0 of ${total} records written`);
   await expectFinished(page, 'mirror-fill');
   await button(page, 'Resume').click();
