@@ -9,19 +9,10 @@ import { httpsFetch } from '../../src/node/https-fetch.ts';
 import { listen, stop } from '../../src/node/listen.ts';
 import { startRelayCommand } from '../../src/testing/relay-command.ts';
 import { startSandboxProcess } from './sandbox-process.ts';
-import { median, RUNS } from './stage.ts';
-
-/** `BENCH_SCALE=0.1` runs everything at a tenth of its size. */
-const scaled = (count: number) => Math.round(count * Number(process.env.BENCH_SCALE ?? 1));
+import { median, RUNS, scaled, timed } from './stage.ts';
 
 const until = (read: () => unknown, interval = 10) =>
   expect.poll(read, { timeout: 20 * 60_000, intervals: [interval] }).toBeTruthy();
-
-async function timed(work: () => Promise<unknown>) {
-  const start = performance.now();
-  await work();
-  return Math.round(performance.now() - start);
-}
 
 async function startStage(rows: number) {
   const sandbox = await startSandboxProcess(rows);

@@ -6,6 +6,15 @@ import { webRoot } from '../support/fixtures.ts';
 
 export const RUNS = Number(process.env.BENCH_RUNS ?? 5);
 
+/** `BENCH_SCALE=0.1` runs everything at a tenth of its size. */
+export const scaled = (count: number) => Math.round(count * Number(process.env.BENCH_SCALE ?? 1));
+
+export async function timed(work: () => Promise<unknown>) {
+  const start = performance.now();
+  await work();
+  return Math.round(performance.now() - start);
+}
+
 export const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Waits by CSS. Finding by role walks the whole page on its main thread, which would count against the app. */

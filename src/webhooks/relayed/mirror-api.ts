@@ -73,5 +73,5 @@ export function verdictText(report: VerifyReport): string {
 
 export function differenceText({ kind, columns }: Difference): string {
   if (kind === 'changed') return `Differs in ${someOf(columns, 8)}`;
-  return kind === 'missing' ? 'Missing from SQL' : 'In SQL, but not among FileMaker’s records';
+  return kind === 'missing' ? 'Missing from SQL' : 'Only in SQL';
 }
