@@ -1,5 +1,5 @@
 // The mirror against two baselines, with the sandbox in a process of its own. docs/performance.md explains each measure.
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
@@ -13,6 +13,7 @@ import type { Engine } from '../../src/sql/connection.ts';
 import { engines, postgresFolder, startPostgres } from '../../src/testing/postgres.ts';
 import { startCommand } from '../../src/testing/process.ts';
 import { adminLogin } from '../../src/testing/relay.ts';
+import { startRelayCommand } from '../../src/testing/relay-command.ts';
 import { furtherFields, startSandboxProcess } from './sandbox-process.ts';
 import { median, RUNS, scaled, timed } from './stage.ts';
 
@@ -33,6 +34,8 @@ test.afterAll(async () => {
   await cluster?.close();
   rmSync(folder, { recursive: true });
 });
+
+const megabytes = (status: string) => Math.round(Number(/VmHWM:\s*(\d+)/.exec(status)![1]) / 1024);
 
 const emptyDatabase = async (engine: Engine) =>
   engine === 'sqlite' ? join(folder, `${++databases}.db`) : cluster!.createDatabase();
@@ -73,7 +76,9 @@ async function connectPlainly(engine: Engine, address: string) {
 async function usualRun(server: Server, engine: Engine, address: string) {
   const { prepare, close } = await connectPlainly(engine, address);
   const lookUp = prepare('select * from items where _rowid = $1');
-  const update = prepare(`update items set _modid = $2, ${COLUMNS.map((name, index) => `${name} = $${index + 3}`).join()} where _rowid = $1`);
+  const update = prepare(
+    `update items set _modid = $2, ${COLUMNS.map((name, index) => `${name} = $${index + 3}`).join()} where _rowid = $1`,
+  );
   let written = 0;
   await prepare('begin')([]);
   await bareRead(server, async (records) => {
@@ -126,6 +131,42 @@ test('mirror: the first fill, and a run after 1% changed', async () => {
   console.table(results);
 });
 
+test('mirror: the first fill through the relay', async () => {
+  const rows = scaled(100_000);
+  const server = await startSandboxProcess(rows, 'wide');
+  const results = [];
+  try {
+    await bareRead(server);
+    for (const engine of engines) {
+      const flags = [
+        '--no-doorbell',
+        '--store',
+        await emptyDatabase('sqlite'),
+        '--mirror',
+        `bench=${await emptyDatabase(engine)}`,
+      ];
+      const { api, pid, interrupt } = await startRelayCommand(server.url, 'Stock', flags, { cwd: folder });
+      try {
+        const bareMs = await timed(() => bareRead(server));
+        const fillMs = await timed(async () => {
+          await api.create({ key: 'items', table: 'Items', to: { mirror: 'bench', table: 'items' } });
+          await expect
+            .poll(() => api.get('items'), { timeout: 20 * 60_000, intervals: [250] })
+            .toMatchObject({ pending: 0, reading: { filled: true } });
+        });
+        expect((await api.mirror('items')).rows).toBe(rows);
+        const peakMb = megabytes(readFileSync(`/proc/${pid}/status`, 'utf8'));
+        results.push({ engine, rows, bareMs, fillMs, fillRatio: +(fillMs / bareMs).toFixed(2), peakMb });
+      } finally {
+        await interrupt('SIGKILL');
+      }
+    }
+  } finally {
+    server.close();
+  }
+  console.table(results);
+});
+
 /** Makes the command print the most memory that it has held, as Linux counts it. */
 const PRINT_PEAK = `import { readFileSync } from 'node:fs';
   process.on('exit', () => console.error(/VmHWM.*/.exec(readFileSync('/proc/self/status', 'utf8'))[0]));`;
@@ -144,7 +185,7 @@ test('mirror: the command’s memory at ten times the rows', async () => {
     const startedAt = performance.now();
     const { stdout, stderr } = await startCommand(['mirror', 'Items', '--to', address, '--json'], { env }).finished;
     expect(JSON.parse(stdout).tables).toMatchObject([{ rows, written, problems: [] }]);
-    return [Math.round(performance.now() - startedAt), Math.round(Number(/VmHWM:\s*(\d+)/.exec(stderr)![1]) / 1024)];
+    return [Math.round(performance.now() - startedAt), megabytes(stderr)];
   };
   const results = [];
   try {

@@ -32,9 +32,14 @@ const samples = {
 };
 
 /** With the first three, that makes 15 of text, 10 numbers, 3 dates and 2 timestamps. */
-export const furtherFields = ([['text', 14], ['number', 8], ['date', 3], ['timestamp', 2]] as const).flatMap(([type, count]) =>
-  Array.from({ length: count }, (_, index) => ({ name: `${type} ${index + 1}`, type })),
-);
+export const furtherFields = (
+  [
+    ['text', 14],
+    ['number', 8],
+    ['date', 3],
+    ['timestamp', 2],
+  ] as const
+).flatMap(([type, count]) => Array.from({ length: count }, (_, index) => ({ name: `${type} ${index + 1}`, type })));
 
 if (process.argv[1] === script) {
   const further = process.argv[3] === 'wide' ? furtherFields : [];
@@ -53,7 +58,8 @@ if (process.argv[1] === script) {
   process.on('message', (request: Request) => {
     if ('direct' in request)
       file.addWebhook({ webhook: request.direct, tableName: 'Items', select: '"id","Name","Amount"' });
-    for (let n = 1; 'change' in request && n <= request.change; n++) file.update('Items', n * (request.every ?? 1), { Amount: -n });
+    for (let n = 1; 'change' in request && n <= request.change; n++)
+      file.update('Items', n * (request.every ?? 1), { Amount: -n });
     process.send!(file.data.webhooks.reduce((sum, { queue }) => sum + queue.length, 0));
   });
   process.send!({ url: sandbox.url, certificate: sandbox.certificate });

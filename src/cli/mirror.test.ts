@@ -1,7 +1,10 @@
-import { expect, test } from 'vitest';
+import { dirname, join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
 import { mirrorScene } from '../testing/mirror-scene.ts';
 import { startCommand } from '../testing/process.ts';
-import { itemsTable } from '../testing/relay-scene.ts';
+import { startRelayCommand } from '../testing/relay-command.ts';
+import { eventually, itemsTable } from '../testing/relay-scene.ts';
+import { selectRows } from '../testing/sql-clients.ts';
 
 test('the command mirrors several tables, and its exit code tells whether all are equal', async () => {
   const { sandbox, address, file, select } = await mirrorScene('sqlite', [
@@ -39,4 +42,35 @@ test('the command mirrors several tables, and its exit code tells whether all ar
     0,
     { tables: [{ rows: 0, deleted: 120, problems: [] }] },
   ]);
+});
+
+test('a relay takes mirrors from its environment or flags, and resumes a fill after it is killed', async () => {
+  const { sandbox, address } = await mirrorScene('sqlite', [itemsTable(2100)]);
+  const start = async (flags: string[], env = {}) => {
+    const relay = await startRelayCommand(sandbox.url, 'Stock', ['--no-doorbell', ...flags], {
+      cwd: dirname(address),
+      env,
+    });
+    onTestFinished(async () => void (await relay.interrupt('SIGKILL')));
+    return relay;
+  };
+  const path = join(dirname(address), 'warehouse.db');
+  const count = () => selectRows(path, 'select count(*) as n from items').catch(() => []);
+  const readsFrom = (rowId: number) => (url: string) => url.includes('Note') && url.includes(`ge%20${rowId}%20`);
+  sandbox.intercept(({ url }) => (readsFrom(2001)(url) ? { status: 502 } : undefined));
+  const first = await start([], { FM_RELAY_MIRRORS: 'warehouse=warehouse.db;spare=spare.db' });
+  expect((await first.api.status()).mirrors).toEqual(['warehouse', 'spare']);
+  // The answer waits for the end of the fill.
+  void first.api.create({ key: 'items', table: 'Items', to: { mirror: 'warehouse', table: 'items' } }).catch(() => {});
+  await eventually(
+    async () => (await first.api.get('items').catch(() => undefined))?.sending.lastDeliveredAt,
+  ).toBeTruthy();
+  await first.interrupt('SIGKILL');
+
+  const urls: string[] = [];
+  sandbox.intercept(({ url }) => void urls.push(url));
+  const second = await start(['--mirror', 'other=other.db', '--mirror', `warehouse=${path}`]);
+  expect((await second.api.status()).mirrors).toEqual(['other', 'warehouse']);
+  await eventually(count).toEqual([{ n: 2100 }]);
+  expect([urls.some(readsFrom(1)), urls.some(readsFrom(2001))]).toEqual([false, true]);
 });

@@ -57,6 +57,8 @@ export async function runMirror(database: Database, target: MirrorTarget, job: M
   const basis = source.reader.spec.filter;
   const request = { name, wanted: source.wanted, sample: () => source.sample(), owner, run: randomUUID(), basis };
   const { table, before } = await claimTable(target, request);
+  // A new table has no row to write again.
+  if (!before.exists) await table.setRewriteAfter(null);
   const rows = new StoredRows(target, name);
   const result = await syncTable(source, table, rows, {
     allowDeletions,

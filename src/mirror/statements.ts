@@ -8,6 +8,18 @@ import type { SqlValue } from './values.ts';
 /** Well below SQLite's limit of 32,766, and enough to make the cost of a call small. */
 const PARAMETERS_PER_STATEMENT = 2000;
 
+const NEEDS_ESCAPE = /["\\]/;
+
+/** One column's values as the text of an array parameter. The library's own conversion takes several times as long. */
+function postgresArray(rows: readonly SqlValue[][], index: number): string {
+  const elements = rows.map((row) => {
+    const value = row[index] ?? null;
+    if (typeof value !== 'string') return String(value);
+    return `"${NEEDS_ESCAPE.test(value) ? value.replace(/["\\]/g, '\\$&') : value}"`;
+  });
+  return `{${elements.join()}}`;
+}
+
 /** Runs a statement on rows from `encodeRecords`, which it sees as the table `given` with `column1`, `column2`… */
 async function runOnRows<T>(
   { db, engine }: MirrorSession,
@@ -18,12 +30,11 @@ async function runOnRows<T>(
   leading: SqlValue[] = [],
 ): Promise<T[]> {
   if (engine === 'postgres') {
-    const cells = [...(['bigint', 'bigint'] as const), ...columns.map(({ kind }) => SQL_TYPES.postgres[kind])].map(
-      (type, index) =>
-        `${type === 'bytea' ? `decode(value ->> ${index}, 'base64')` : `(value ->> ${index})::${type}`} as column${index + 1}`,
-    );
-    const given = `(select ${cells.join()} from jsonb_array_elements($${leading.length + 1}::jsonb)) as given`;
-    return (await db.executeQuery<T>(CompiledQuery.raw(statement(given), [...leading, JSON.stringify(rows)]))).rows;
+    const types = ['bigint', 'bigint', ...columns.map(({ kind }) => SQL_TYPES.postgres[kind])];
+    const cells = types.map((type, index) => `unnest($${leading.length + index + 1}::${type}[]) as column${index + 1}`);
+    const parameters = [...leading, ...types.map((_, index) => postgresArray(rows, index))];
+    const text = statement(`(select ${cells.join()}) as given`);
+    return (await db.executeQuery<T>(CompiledQuery.raw(text, parameters))).rows;
   }
   const tuple = `(?,?${',?'.repeat(columns.length)})`;
   const textFor = (count: number): string => statement(`(values ${Array(count).fill(tuple).join()}) as given`);

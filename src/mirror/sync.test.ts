@@ -41,7 +41,7 @@ describe.each(engines)('on %s', (engine) => {
     expect(await names()).toEqual(['Item 5', 'Item 4', 'Restored', 'Item 2', 'Item 1']);
   });
 
-  test('a stopped fill resumes, also that of a new column, and readers see whole batches meanwhile', async () => {
+  test('a stopped fill resumes, also that of a new column', async () => {
     const { run, select, file, sandbox } = await mirrorScene(engine, [itemsTable(4500)]);
     const failLastBatch = () =>
       sandbox.intercept(({ url }) =>
@@ -57,6 +57,17 @@ describe.each(engines)('on %s', (engine) => {
       file.table('Items').addField('Added');
       for (const row of file.table('Items').data.rows) row.values[4] = 'x';
     }
+  });
+
+  test('another program reads the table during a fill', async () => {
+    const { run, select, sandbox } = await mirrorScene(engine, [itemsTable(4500)]);
+    let seen: unknown;
+    sandbox.intercept(async ({ url }) => {
+      if (!readsFields(url) || !url.includes('4001')) return undefined;
+      while (!seen) seen = (await select(COUNT)).find(({ n }) => n === 4000);
+      return undefined;
+    });
+    expect([(await run()).sync?.rows, seen]).toEqual([4500, { n: 4000 }]);
   });
 
   test('a failed or wrongly empty read deletes nothing, and a mass deletion needs leave', async () => {

@@ -36,7 +36,7 @@ const kinds: TableSeed = {
     { 'Total due': LONG, Sizes: [LONG] },
     { 'Total due': '9007199254740993' },
     { Text: 'a\0b', 'Total due': '12 pcs', Order: '2026-02-30', Time: '137:00:00', At: '2026-02-14T14:30:00.1234567Z' },
-    { 'Total due': 42 },
+    { 'Total due': 42, Text: 'NULL', [ODD_NAME]: '{"a",\\}' },
   ],
 };
 
@@ -76,6 +76,7 @@ test.for(cases)(
     );
     expect(numbers[1].list).toContain(LONG);
 
+    expect(rows[4]).toMatchObject({ text: 'NULL', a_drop_table_kinds: '{"a",\\}' });
     expect(rows[3]).toMatchObject({ text: 'a\ufffdb', total_due: null, order: null, time: null, at: null });
     const raw = () => select('select _rowid, column_name, value from _fm_mirror_raw order by column_name');
     expect((await raw()).map(Object.values)).toEqual([

@@ -4,7 +4,7 @@ import type { Engine } from '../sql/connection.ts';
 import { cellListJson } from '../webhooks/reading/cells-json.ts';
 import type { Column, ColumnKind } from './columns.ts';
 
-/** For Postgres only text, numbers and null, since its rows travel as JSON and are cast on arrival. */
+/** For Postgres only text, numbers and null, since its values travel as text and are cast on arrival. */
 export type SqlValue = string | number | bigint | Buffer | null;
 
 export interface MirrorRecord {
@@ -82,7 +82,7 @@ function sqlValue(engine: Engine, kind: ColumnKind, cell: Cell): SqlValue | unde
       const bare = (each: string): string => each.replace(/[\s=]/g, '').replaceAll('-', '+').replaceAll('_', '/');
       // Node skips whatever is not base64, such as the path of a file that is stored by reference.
       if (base64 !== text && bare(base64) !== bare(text)) return undefined;
-      return engine === 'postgres' ? base64 : bytes;
+      return engine === 'postgres' ? `\\x${bytes.toString('hex')}` : bytes;
     }
   }
 }

@@ -17,7 +17,11 @@ import { Progress } from '../../ui/progress.tsx';
 
 const COLUMNS: Column<Difference>[] = [
   { header: 'ROWID', className: 'w-20 sm:w-24', cell: ({ rowId }) => rowId },
-  { header: 'Key', className: 'w-1/4 max-sm:hidden', cell: ({ key }) => <span className="font-mono">{key || '–'}</span> },
+  {
+    header: 'Key',
+    className: 'w-1/4 max-sm:hidden',
+    cell: ({ key }) => <span className="font-mono">{key || '–'}</span>,
+  },
   { header: 'Difference', cell: (each) => <span title={each.columns.join(', ')}>{differenceText(each)}</span> },
 ];
 

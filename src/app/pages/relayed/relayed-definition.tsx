@@ -10,16 +10,22 @@ import { destinationFacts } from './destination-facts.tsx';
 export function RelayedDefinitionFacts({ row }: { row: RelayedRow }): ReactNode {
   const { name } = useDatabase();
   const { key, table, select, filter, shape, sendExisting, notifySchemaChanges, parallel } = row.webhook.definition;
+  // A mirror leaves no choice about these.
+  const isMirror = 'mirror' in row.webhook.definition.to;
   return (
     <Facts
       items={[
         ['Key', <Code key="key" label="key" text={key} />],
         ...destinationFacts(row),
         ...sourceFacts(name, { table, select: select.join(', '), filter }),
-        ['Payload', shape === 'events' ? 'The relay’s events' : <>FileMaker’s shape {soft('· sends no deletions')}</>],
-        ['Existing records', sendExisting ? 'Sent' : soft('Not sent')],
-        ['Schema changes', notifySchemaChanges ? 'Sent' : soft('Not sent')],
-        ['In parallel', parallel ? `Up to ${counted(parallel, 'record')}` : soft('The default')],
+        [
+          'Payload',
+          !isMirror &&
+            (shape === 'events' ? 'The relay’s events' : <>FileMaker’s shape {soft('· sends no deletions')}</>),
+        ],
+        ['Existing records', !isMirror && (sendExisting ? 'Sent' : soft('Not sent'))],
+        ['Schema changes', !isMirror && (notifySchemaChanges ? 'Sent' : soft('Not sent'))],
+        ['In parallel', !isMirror && (parallel ? `Up to ${counted(parallel, 'record')}` : soft('The default'))],
       ]}
     />
   );

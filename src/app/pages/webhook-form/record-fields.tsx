@@ -16,8 +16,10 @@ import { TableSelect } from './table-select.tsx';
 
 export function RecordFields({ children }: { children?: ReactNode }): ReactNode {
   const database = useDatabase();
-  const { register } = useFormContext<FormValues>();
+  const { register, control } = useFormContext<FormValues>();
   const name = useWatch<FormValues, 'table'>({ name: 'table' });
+  // A mirror follows the schema in any case.
+  const isMirror = useWatch({ control, compute: ({ via, kind }: FormValues) => via === 'relay' && kind === 'mirror' });
   const names = useQuery(tableNamesQuery(database));
   const fields = useQuery(tableQuery(database, name));
   const table = fields.data ?? undefined;
@@ -54,11 +56,13 @@ export function RecordFields({ children }: { children?: ReactNode }): ReactNode 
           <FilterField table={table} value={field.value} onChange={field.onChange} serverError={error?.message} />
         )}
       />
-      <Checkbox
-        label="Also send schema changes"
-        hint="The receiver then gets a second kind of payload when the table’s fields change."
-        {...register('notifySchemaChanges')}
-      />
+      {!isMirror && (
+        <Checkbox
+          label="Also send schema changes"
+          hint="The receiver then gets a second kind of payload when the table’s fields change."
+          {...register('notifySchemaChanges')}
+        />
+      )}
       {children}
     </FormCard>
   );
