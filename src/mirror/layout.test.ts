@@ -86,6 +86,22 @@ describe.each(engines)('on %s', (engine) => {
   });
 });
 
+test('a mirror that was stored in version 1 goes on as it was', async () => {
+  const { run, select, change } = await mirrorScene('sqlite', [itemsTable(2)]);
+  const columns = [
+    { name: 'id', field: 'id', kind: 'number' },
+    { name: 'title', field: 'Name', kind: 'text' },
+  ];
+  const state = { ownerLabel: 'fm-webhooks mirror', columns, retired: [], rewriteAfter: null, basis: '' };
+  await change(`create table _fm_mirror_tables (name text primary key, version integer, owner text, run text, state text);
+    create table _fm_mirror_raw (table_name text, _rowid bigint, column_name text, value text);
+    create table items (_rowid integer primary key, _modid integer, _synced_at text, id, title text);
+    insert into _fm_mirror_tables values ('items', 1, 'command:["Stock","Items"]', 'run', '${JSON.stringify(state)}');
+    insert into items values (1, 0, '2026-02-14T14:30:00.000Z', 1001, 'Item 1')`);
+  expect((await run({ select: ['Name'] })).sync).toMatchObject({ written: 1, addedColumns: [] });
+  expect(await select('select title from items')).toEqual([{ title: 'Item 1' }, { title: 'Item 2' }]);
+});
+
 test.skipIf(!postgresFolder)('Postgres refuses a table whose values would not fit a row', async () => {
   const { run, address } = await mirrorScene('postgres', [wideTable('Full', 500, 'twenty letters long.')]);
   await expect(run()).rejects.toThrow('the record with ROWID 1 needs more');
