@@ -27,6 +27,15 @@ const clearlyWestern = [
   'Informações',
   'Försäljning',
   'Città',
+  'Numéro de pièce',
+  'Modèles après règlement',
+  'Tâches et coûts',
+  'Requête',
+  'Boîte',
+  'Referência do mês',
+  'Caffè più lunedì',
+  'Kundeønsker og beløb',
+  'Categorieën',
 ];
 const western = [
   ...clearlyWestern,
@@ -53,6 +62,9 @@ describe.each<[string, string[]]>([
   ['windows-1251', ['Заказы', 'Имя клиента', 'ИД', 'Код ID', 'Orders и Items', 'Ціна']],
   ['shift_jis', ['注文', '顧客テーブル', '表', '予定表', 'ID番号', 'ソート']],
   ['windows-1250', ['Počet', 'Částka', 'Łódź', 'Dzień', 'Příjmení', 'Ügyfél idő']],
+  ['windows-1250', ['Značka', 'Ročník', 'Země', 'Daň', 'Dokladů', 'Řada', 'Imię', 'Ręka', 'Kuća', 'Petrović']],
+  ['windows-1250', ['Comandă', 'Művelet', 'Ključ', 'Pobočky', 'Zaměstnanci', 'Księgowy', 'Plăţi']],
+  ['windows-1257', ['Prekė', 'Pasūtījumi', 'Vārds', 'Sąskaita', 'Įmonė', 'Klientų', 'Rēķins', 'Pārdevējs']],
   ['windows-1253', ['Πελάτες']],
 ])('%s', (encoding, names) => {
   test.each(names)('%s is read rightly or refused for its encoding, and the choice settles it', (name) => {

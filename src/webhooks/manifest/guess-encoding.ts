@@ -21,6 +21,14 @@ const NOT_WESTERN = [
   /(?<!\p{L})(?:pa|par|lu)’s|(?<!pa|par|lu)ís(?!\p{L})/iu,
 ];
 
+/** Central European and Baltic letters turn into Western ones in Windows-1252, but seldom where those belong. */
+const FROM_FURTHER_EAST = [
+  /(?<!ff|cio|\P{L}t|\P{L})è(?!(?:[bcdfglmnqrstvz]{1,2}|ch|qu|gu)[eé]|s(?!\p{L}))/iu,
+  /(?<![ds])ì|(?<!o|pi|gi|men|virt)ù|(?<![cdlmrtui])ò|à\p{L}|ã(?![oe])/iu,
+  /â(?![bcglmnt])|ê(?![lmnstv]|ch)|iê(?!n)|(?<![oa]|\P{L})î|(?<!o|[bf][lr])û(?!r)/iu,
+  /(?<![aeiou])ë|(?:æ|(?<![js])ø)(?!\p{L})|[æø][aou]/iu,
+];
+
 function looksWestern(text: string): boolean {
   const letters = [...new Set(text.toLowerCase().match(/(?![a-z])\p{L}/gu))];
   const isOneLanguage = WESTERN_ALPHABETS.some((alphabet) => letters.every((letter) => alphabet.includes(letter)));
@@ -28,7 +36,7 @@ function looksWestern(text: string): boolean {
 }
 
 const LOOKS_RIGHT: Record<string, (text: string) => boolean> = {
-  'windows-1252': looksWestern,
+  'windows-1252': (text) => looksWestern(text) && !FROM_FURTHER_EAST.some((pattern) => pattern.test(text)),
   macintosh: looksWestern,
   'windows-1251': (text) =>
     /[а-я]{3}/i.test(text) && !/[а-я][a-z]|[a-z][а-я]|[^\0-\x7fа-яёіїєґ\u00a0№«»“”’–—…]/i.test(text),
