@@ -32,8 +32,23 @@ test.each([
   ['{a: 1, A: 2}', '"A" is there twice, the second time at line 1, column 8'],
 ])('%j is refused at its place in what was written', (text, place) => expect(() => readJson(text)).toThrow(place));
 
+test.each([
+  String.raw`{“webhook”: “https://a/#b”, “tableName”: “Café”, “filter”: “\”Paid\” eq 1”}`,
+  String.raw`{„webhook“: „https://a/#b“, ”tableName”: “Café", "filter": "\"Paid\" eq 1"}`,
+  `{‘webhook’: ‘https://a/#b’, ‘tableName’: ‘Café’, ‘filter’: ‘"Paid" eq 1’}`,
+])('curly quotes around values are read: %s', (text) => {
+  expect(readJson(text)).toEqual({ webhook: 'https://a/#b', tableName: 'Café', filter: '"Paid" eq 1' });
+});
+
+test.each(['“Status eq ‘Paid’”', '“Owner’s name”', '“https://a/x–y”', '“a…b”', '‘“Paid” eq 1’'])(
+  '%s is refused, as the word processor may have changed the value too',
+  (value) => expect(() => readJson(`{“a”: ${value}}`)).toThrow(/column 7: .*straight/),
+);
+
 test('strict JSON keeps its meaning', () => {
-  const text = fc.string({ unit: fc.constantFrom('"', "'", '\\', 'x41', '#', '//', 'True', ':', ';', '\u00a0', '\n') });
+  const text = fc.string({
+    unit: fc.constantFrom('"', "'", '\\', 'x41', '#', '//', 'True', ':', ';', '\u00a0', '\n', '“', '”', '‘', '’'),
+  });
   fc.assert(
     fc.property(fc.array(text), (list) => {
       expect(readJson(JSON.stringify(list))).toEqual(list);

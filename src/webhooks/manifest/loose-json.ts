@@ -19,6 +19,7 @@ const TOKEN = new RegExp(
   [
     /"[^"\\]*(?:\\.[^"\\]*)*"?/,
     /'[^'\\\r\n]*(?:\\.[^'\\\r\n]*)*'?/,
+    /[“„”][^“”"\\\r\n]*(?:\\.[^“”"\\\r\n]*)*[”“"]|‘[^‘’\r\n]*’/,
     /(?:\/\/|#)[^\r\n\v\u2028\u2029]*|\/\*[^]*?(?:\*\/|$)/,
     /[\w$]+(?:[ \t]*:)?/,
     // Web pages indent with no-break spaces, and FileMaker ends lines with vertical tabs.
@@ -45,6 +46,16 @@ function toJsonEscape(escape: string): string {
   return escape === "\\'" ? "'" : escape.replace(/^\\x/, '\\u00');
 }
 
+/**
+ * A word processor that curls quotes also changes those inside a value, and its dashes and dots. Where it may have, the
+ * value cannot be told from what was meant, and the token stays for the parser to refuse.
+ */
+function straighten(token: string): string {
+  const inside = token.slice(1, -1).replace(/\\[“”„]/g, '\\"');
+  if (/[‘’‚“”„–—…\u00a0]/.test(inside)) return token;
+  return rewrite(token.startsWith('‘') ? `'${inside.replaceAll("'", "\\'")}'` : `"${inside}"`);
+}
+
 function rewrite(token: string): string {
   const first = token.charAt(0);
   if (first === '"') return token.replace(/\\(?:x[\da-f]{2}|[^x])/gi, toJsonEscape);
@@ -53,6 +64,7 @@ function rewrite(token: string): string {
     const inside = token.slice(1, isClosed ? -1 : undefined).replace(/\\(?:x[\da-f]{2}|[^x])|"/gi, toJsonEscape);
     return isClosed ? `"${inside}"` : `"${inside}`;
   }
+  if (/[‘“„”]/.test(first)) return straighten(token);
   if (first === '/') return token;
   if (first === '#') return blank(token);
   if (/[\s\u200b]/.test(first)) return /[\v\u2028\u2029]/.test(first) ? '\n' : ' ';

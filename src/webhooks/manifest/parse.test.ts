@@ -158,7 +158,7 @@ test.each<[string | Buffer, string]>([
   [clean.replace('"table": "Products"', '"key": "orders-to-erp", "table": "P"'), 'Entries 1 and 3 have the same key'],
   ['{"table": "A",\n "Table": "B"}', '"Table" is there twice, the second time at line 2, column 2'],
   ['{\r"url": swordfish}', 'line 2, column 8'],
-  ['{“table”: 1}', 'straight double quotes'],
+  ['{“table”: “Owner’s”}', 'straight double quotes'],
   [clean.slice(0, clean.lastIndexOf(']')), 'may be cut off'],
   ['{"version": 1, "webhooks": [3]}', 'Entry 1: It must be an object'],
   ['{"error": {"code": "212"}}', 'an error reply'],

@@ -23,8 +23,8 @@ function placeOf(text: string, offset: number): string {
 }
 
 function causeOf(text: string, { error, offset }: ParseError): string {
-  // Not repaired: a word processor that curled these has also changed the quotes and dashes inside the values.
-  if (/[‘’“”„]/.test(text.charAt(offset))) return 'JSON takes only straight double quotes';
+  if (/[‘’“”„]/.test(text.charAt(offset)))
+    return 'a word processor may have changed this text; check its quotes and dashes, and put it in straight double quotes';
   return CAUSES[printParseErrorCode(error)] ?? 'this is not JSON; text goes in double quotes, with \\" for one inside';
 }
 
