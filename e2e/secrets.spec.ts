@@ -44,6 +44,9 @@ test('a token in a URL and a receiver’s X-Webhook-Key show only on request, an
   await button(page, 'Save').click();
   await expect(page.getByRole('dialog')).toContainText('?token=•••••••• (new value)');
   await expectHidden();
+  await button(page, 'Reveal secrets').click();
+  await expect(page.getByRole('dialog')).toContainText(/token=swordfish.*token=swordfish2/);
+  await expectFinished(page, 'secret-changes');
   await button(page, 'Replace webhook').click();
   await expect.poll(() => file.webhooks().map(({ id }) => id)).toEqual([2]);
   file.update('Orders', 1, {});

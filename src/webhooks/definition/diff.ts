@@ -29,23 +29,23 @@ function headerList(headers: Record<string, string> | undefined, isMasked = fals
     .join('; ');
 }
 
-type Read = (spec: WebhookSpec) => string;
+type Read = (spec: WebhookSpec, reveal?: boolean) => string;
 
 const PARTS: [label: string, compared: Read, shown?: Read][] = [
   ['Name', (spec) => nameOf(spec) ?? ''],
-  ['URL', (spec) => spec.url, (spec) => hideUrlSecrets(spec.url)],
+  ['URL', (spec) => spec.url, (spec, reveal) => (reveal ? spec.url : hideUrlSecrets(spec.url))],
   ['Table', (spec) => spec.table],
   ['Fields', (spec) => normalSelect(spec.select), (spec) => normalSelect(spec.select) || 'all fields'],
   ['Filter', (spec) => spec.filter.trim()],
   ['Schema changes', (spec) => (spec.notifySchemaChanges ? 'sent' : 'not sent')],
   ['Attempts', (spec) => String(spec.maxFailedAttempts || 'no limit')],
-  ['Query headers', (spec) => headerList(spec.queryHeaders), (spec) => headerList(spec.queryHeaders, true)],
+  ['Query headers', (spec) => headerList(spec.queryHeaders), (spec, reveal) => headerList(spec.queryHeaders, !reveal)],
 ];
 
-/** A definition without a key inherits the other's, so that is no difference. */
-export function diffSpecs(before: WebhookSpec, after: WebhookSpec): Change[] {
+/** A definition without a key inherits the other's, so that is no difference. With `reveal`, secrets are in clear. */
+export function diffSpecs(before: WebhookSpec, after: WebhookSpec, { reveal = false } = {}): Change[] {
   const changes = PARTS.filter(([, compared]) => compared(before) !== compared(after)).map(
-    ([label, compared, shown = compared]) => maskedChange(label, shown(before), shown(after)),
+    ([label, compared, shown = compared]) => maskedChange(label, shown(before, reveal), shown(after, reveal)),
   );
   const key = keyOf(after);
   if (key !== undefined && key !== keyOf(before))
@@ -57,7 +57,7 @@ export function diffSpecs(before: WebhookSpec, after: WebhookSpec): Change[] {
     const [old, next] = [headerOf(oldHeaders, name), headerOf(newHeaders, name)];
     if (old === next) continue;
     const show = (value: string | undefined, mask: string): string =>
-      value === undefined ? '' : isSecretHeader(name) ? mask : value;
+      value === undefined ? '' : isSecretHeader(name) && !reveal ? mask : value;
     changes.push({ label: `Header ${name}`, before: show(old, MASK), after: show(next, `${MASK} (new value)`) });
   }
   return changes;

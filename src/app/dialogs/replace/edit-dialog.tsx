@@ -2,7 +2,6 @@ import type { ReactNode } from 'react';
 import { useNavigate, useParams } from 'react-router';
 import { hasKind } from '../../../filemaker/errors.ts';
 import type { Webhook, WebhookSpec } from '../../../filemaker/webhook.ts';
-import { diffSpecs } from '../../../webhooks/definition/diff.ts';
 import { hidesOptions } from '../../../webhooks/definition/options.ts';
 import type { EditOptions, EditResult } from '../../../webhooks/edit/replace.ts';
 import { counted, formatCount } from '../../../webhooks/text/format.ts';
@@ -11,11 +10,11 @@ import { paths } from '../../data/paths.ts';
 import { Button } from '../../ui/button.tsx';
 import { Dialog, takeFocus } from '../../ui/dialog.tsx';
 import { ErrorNotice, Notice } from '../../ui/notice.tsx';
-import { ChangeTable } from '../../parts/webhook/change-table.tsx';
 import { NewOwner } from '../../parts/webhook/new-owner.tsx';
 import { EditOutcome } from './edit-outcome.tsx';
 import { EditProgress } from './edit-progress.tsx';
 import { QuestionButtons, QuestionText } from './edit-questions.tsx';
+import { SpecChanges } from './spec-changes.tsx';
 import { useEditRun } from './use-edit-run.ts';
 
 interface EditDialogProps {
@@ -84,7 +83,6 @@ export function EditDialog({
 
   const isCancelled = hasKind(edit.error, 'cancelled');
   const wasStopped = isCancelled && step === 'resend';
-  const changes = diffSpecs(old, spec);
   return (
     <Dialog
       title={title}
@@ -124,7 +122,7 @@ export function EditDialog({
               Both webhooks are kept, and nothing is lost. The batch that was under way may arrive twice.
             </Notice>
           )}
-          {changes.length > 0 && <ChangeTable changes={changes} />}
+          <SpecChanges before={old} after={spec} />
           {children}
           <ul className="list-disc space-y-1 pl-5 text-ink-soft">
             <li>

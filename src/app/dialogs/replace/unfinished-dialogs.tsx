@@ -1,6 +1,5 @@
 import { useMutation } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import { diffSpecs } from '../../../webhooks/definition/diff.ts';
 import { titleOf } from '../../../webhooks/definition/identity.ts';
 import { isSameWebhook } from '../../../webhooks/edit/manage.ts';
 import { finishEdit, undoEdit } from '../../../webhooks/edit/replace.ts';
@@ -14,8 +13,8 @@ import { Button } from '../../ui/button.tsx';
 import { Dialog } from '../../ui/dialog.tsx';
 import { ErrorNotice, Notice } from '../../ui/notice.tsx';
 import { toast } from '../../ui/toasts.ts';
-import { ChangeTable } from '../../parts/webhook/change-table.tsx';
 import { EditDialog } from './edit-dialog.tsx';
+import { SpecChanges } from './spec-changes.tsx';
 
 interface Props {
   edit: UnfinishedEdit;
@@ -41,7 +40,6 @@ export function UndoDialog({ edit, onClose }: Props): ReactNode {
   const database = useDatabase();
   const { old } = edit;
   const successor = useFreshWebhooks().find((webhook) => isSameWebhook(webhook, edit.successor)) ?? edit.successor;
-  const changes = diffSpecs(successor, old);
   const undoing = useMutation({
     mutationFn: () => undoEdit(database, { old, successor }, savedEdits),
     onSettled: () => refreshWebhooks(database),
@@ -67,7 +65,7 @@ export function UndoDialog({ edit, onClose }: Props): ReactNode {
         </>
       }
     >
-      {changes.length > 0 && <ChangeTable changes={changes} />}
+      <SpecChanges before={successor} after={old} />
       {successor.queue.length > 0 && (
         <Notice
           tone="warn"
