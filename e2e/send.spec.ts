@@ -61,6 +61,25 @@ test.describe('on a server that queues an Invoke', () => {
     await button(dialog, 'Send 1 record').click();
     await expect(dialog).toContainText(/Queued, not delivered\..*cannot connect to the receiver/);
   });
+
+  test('Resend takes back a batch that is too large, once the user agrees', async ({ page, sandbox, receiver }) => {
+    const dialog = await openWebhook(page, sandbox, receiver, 'Number le 20040');
+    receiver.answerWith((_path, { value }) => (value.length > 10 ? 413 : 200));
+    await button(page, 'Resend').click();
+    await button(dialog, 'Send 40 records').click();
+    await expect(dialog).toContainText('will belong to the account now signed in');
+    await expectFinished(page, 'resend-blocked');
+    await button(dialog, 'Recreate and resume').click();
+    await expect(dialog).toContainText('All 40 records sent.');
+    await expectFinished(page, 'resend-recreated');
+    await button(dialog, 'Done').click();
+    const made = sandbox
+      .file('Shop')
+      .webhooks()
+      .filter(({ webhook }) => webhook === receiver.url);
+    expect([made, rowsSent(receiver).sort((a, b) => a - b)]).toMatchObject([[{ queue: [] }], upTo(40)]);
+    await expect(page.getByRole('heading', { level: 1 })).toContainText(`Webhook ${made[0].id}`);
+  });
 });
 
 test('Resend counts first, stops at a failing receiver, and resumes after a reload', async ({

@@ -2,8 +2,10 @@ import type { Command } from 'commander';
 import type { Database } from '../filemaker/client.ts';
 import { refText, type Webhook } from '../filemaker/webhook.ts';
 import { hasKey, titleOf } from '../webhooks/definition/identity.ts';
+import { hidesOptions } from '../webhooks/definition/options.ts';
 import { redactError, secretsOf } from '../webhooks/definition/redact.ts';
 import { listWebhooks } from '../webhooks/edit/manage.ts';
+import { takeBackBatch } from '../webhooks/edit/take-back.ts';
 import { classifyRows } from '../webhooks/records/classify.ts';
 import { formatRowIds } from '../webhooks/records/row-ids.ts';
 import { LARGEST_BATCH } from '../webhooks/send/batch-size.ts';
@@ -22,6 +24,7 @@ interface ResendOptions {
   rows?: number[];
   after?: number;
   batchSize?: number;
+  recreate?: boolean;
   dryRun?: boolean;
   yes?: boolean;
 }
@@ -48,20 +51,34 @@ async function sendableRows(database: Database, webhook: Webhook, asked: number[
   return matching;
 }
 
+function recreateNote(webhook: Webhook): string {
+  const options = hidesOptions(webhook)
+    ? ' This server does not report advanced options, so any that are set are lost.'
+    : '';
+  return `If a batch blocks its queue, the webhook is created anew, and will belong to the account now signed in.${options}`;
+}
+
 function tally({ sent, required, lastRowId }: ResendJob): string {
   const position = lastRowId > 0 ? `, up to row id ${lastRowId}` : '';
   return `Sent ${formatCount(sent)} of ${counted(required, 'record')}${position}.`;
 }
 
 /** Prints how it ended, and throws unless every row was sent. */
-function reportEnd({ outcome, job, error, refusal }: ResendEnd, webhook: Webhook, leftOut: number): void {
+function reportEnd(
+  { outcome, job, error, refusal, isBlocked }: ResendEnd,
+  webhook: Webhook,
+  { recreate }: ResendOptions,
+  leftOut: number,
+): void {
   const describe = (failure: unknown): string => describeFailure(redactError(failure, secretsOf(webhook)));
   print([tally(job)]);
   if (job.refused.length > 0) print([`Refused by the receiver: ${formatRowIds(job.refused)}`, describe(refusal)]);
   const retry = job.refused.length > 0 ? ' Try the refused ones again with --rows.' : '';
   if (outcome !== 'done') {
     const after = job.lastRowId > 0 ? ` with --after ${job.lastRowId}` : '';
-    throw new Error(`Stopped. ${error ? `${describe(error)} ` : ''}To go on, run the same command${after}.${retry}`);
+    const unblock = isBlocked && !recreate ? ' Add --recreate to take the batch back and try smaller ones.' : '';
+    const goOn = `To go on, run the same command${after}.${unblock}${retry}`;
+    throw new Error(`Stopped. ${error ? `${describe(error)} ` : ''}${goOn}`);
   }
   const unsent = job.refused.length + leftOut;
   if (unsent > 0) throw new Error(`${counted(unsent, 'record was', 'records were')} not sent.${retry}`);
@@ -77,6 +94,7 @@ async function runResendCommand(name: string, options: ResendOptions, command: C
   print([
     `${titleOf(webhook)} (id ${refText(webhook)}): ${counted(job.required, 'record')} of ${webhook.table} to send.`,
   ]);
+  if (options.recreate) print([recreateNote(webhook)]);
   if (options.dryRun) return print(['Dry run: nothing was sent.']);
   if (job.required > 0 && !options.yes && process.stdin.isTTY && !(await confirm('Send them?')))
     throw new Error('Nothing was sent.');
@@ -84,7 +102,14 @@ async function runResendCommand(name: string, options: ResendOptions, command: C
   const stop = new AbortController();
   void untilStopped().then(() => stop.abort());
   const progress = new ProgressLines();
+  let current = webhook;
+  const recreate = async (blocked: Webhook, batch: readonly number[]): Promise<Webhook | undefined> => {
+    const fresh = await takeBackBatch(database, blocked, batch);
+    current = fresh ?? current;
+    return fresh;
+  };
   const end = await runResend(database, webhook, job, {
+    unblock: options.recreate ? recreate : undefined,
     rowIds,
     largestBatch: options.batchSize,
     signal: stop.signal,
@@ -92,7 +117,9 @@ async function runResendCommand(name: string, options: ResendOptions, command: C
     onProgress: (latest) => (job = latest),
   });
   progress.stop();
-  reportEnd(end, webhook, (asked?.length ?? 0) - (rowIds?.length ?? 0));
+  if (current !== webhook)
+    print([`The webhook was created anew, and has id ${refText(current)}. Its former id may pass to another.`]);
+  reportEnd(end, webhook, options, (asked?.length ?? 0) - (rowIds?.length ?? 0));
 }
 
 function parseFilterOption(text: string): string {
@@ -114,6 +141,7 @@ export function addResendCommand(program: Command): void {
     .addOption(rowIdsOption('--rows <ids>', 'send only these row ids').conflicts('filter'))
     .addOption(parsedOption('--after <id>', 'go on after this row id', wholeNumber(0, Number.MAX_SAFE_INTEGER)))
     .addOption(parsedOption('--batch-size <n>', 'the most records in one delivery', wholeNumber(1, LARGEST_BATCH)))
+    .option('--recreate', 'if a failed batch blocks the queue, create the webhook anew and go on')
     .option('--dry-run', 'count the records, but send nothing')
     .option('--yes', 'do not ask first, even on a terminal')
     .addHelpText(

@@ -10,8 +10,8 @@ import { ProgressLines } from './sending.ts';
 
 vi.setConfig({ testTimeout: 120_000 });
 
-async function setUp(select) {
-  const world = await connect();
+async function setUp(select, options = {}) {
+  const world = await connect(options);
   const { sandbox, file, receiver } = world;
   const folder = mkdtempSync(join(tmpdir(), 'fmwebhooks-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
@@ -109,6 +109,15 @@ test('resend --rows names the rows that did not arrive, and exits 1', async () =
   });
   expect(received()).toEqual([5, 6, 8, 9]);
   expect(Math.max(...receiver.deliveries.map(({ body }) => body.value.length))).toBe(2);
+});
+
+test('where an Invoke is queued, resend --recreate clears the batch that an earlier run left', async () => {
+  const { resend, receiver, received, file } = await setUp('ROWID', { profile: 'contrary' });
+  receiver.answerWith((_path, { value }) => (value.length > 20 ? 413 : 200));
+  const words = ['orders-to-erp', '--rows', '1-40'];
+  expect(await resend(...words)).toMatchObject({ code: 1, stderr: having('Add --recreate') });
+  expect(await resend(...words, '--recreate')).toMatchObject({ code: 0, stdout: having('has id 2') });
+  expect([received(), file.webhooks()]).toMatchObject([upTo(40), [{ queue: [] }]]);
 });
 
 test('resend sends nothing on a dry run or a mistake', async () => {

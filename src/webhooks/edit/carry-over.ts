@@ -74,7 +74,7 @@ export async function carryOver(
       if (!settled.mayBeQueued) remember(settled.rowIds);
       count += settled.rowIds.length;
     },
-    unblock: async (batch) => {
+    unblock: async (_blocked, batch) => {
       const renewed = await renewSuccessor(database, edit, edit.spec);
       if (!renewed) return undefined;
       edit.successor = renewed.successor;

@@ -6,7 +6,14 @@ import { keyOf, nameOf, newKey, REPLACES_HEADER, specOf, withIdentity } from '..
 import { replacesMark, successorsOf, unfinishedEdits, type UnfinishedEdit } from '../definition/unfinished.ts';
 import { deleteOneOfTwo, deleteSpareSuccessors, rereadOldSide } from './both-sides.ts';
 import { carryOver, type CarryOverOptions } from './carry-over.ts';
-import { changeKey, isUndelivered, queuedChanges, type Leftover } from './leftovers.ts';
+import {
+  canBeInvoked,
+  changeKey,
+  isUndelivered,
+  queuedChanges,
+  type Leftover,
+  type QueuedChange,
+} from './leftovers.ts';
 import { addAndReadBack, isSameWebhook, isStoredAs, listWebhooks, refuseIfQueueGrew } from './manage.ts';
 import { tableQuestion } from './plan-carry-over.ts';
 import { isSameTable, type TableQuestion } from './same-table.ts';
@@ -23,6 +30,8 @@ export interface EditOptions extends CarryOverOptions {
   /** Asked before anything is changed. Without an answer the edit stops. */
   askSameTable?: (question: TableQuestion) => Promise<boolean | undefined>;
   onStep?: (step: EditStep) => void;
+  /** Queued records that the caller sends itself. */
+  leaveOut?: readonly number[];
 }
 
 export interface EditResult {
@@ -118,13 +127,15 @@ async function complete(database: Database, start: OpenEdit, options: EditOption
   const edit = { ...start, sameTable: false };
   const result: Omit<EditResult, 'outcome' | 'webhook'> = { resent: 0, leftovers: [] };
   const handled = new Set<string>();
+  const isOpen = (change: QueuedChange): boolean =>
+    !handled.has(changeKey(change)) && !(canBeInvoked(change) && options.leaveOut?.includes(change.rowId));
   try {
     if (!edit.isOwn) await deleteSpareSuccessors(database, edit);
     for (;;) {
       const old = await rereadOldSide(database, edit, edit.isOwn);
       if (!old) break;
       // On the same table, whatever was queued after the first look reached the new webhook by itself.
-      const changes = edit.sameTable ? [] : queuedChanges(old.queue).filter((each) => !handled.has(changeKey(each)));
+      const changes = edit.sameTable ? [] : queuedChanges(old.queue).filter(isOpen);
       if (changes.length === 0) {
         options.onStep?.('delete');
         await deleteOneOfTwo(database, old, edit.successor);

@@ -6,6 +6,8 @@ export interface SendFailure {
   error: FileMakerError;
   /** Whether fewer rows, or other rows, might pass. */
   mayDependOnRows: boolean;
+  /** The batch blocks the queue, and other rows might pass if it were taken back. */
+  isBlocked?: boolean;
 }
 
 /**

@@ -32,12 +32,16 @@ export interface ResendEnd {
   error?: FileMakerError;
   /** Why the last refused row was refused. */
   refusal?: FileMakerError;
+  /** The last batch blocks the webhook's queue, perhaps for its size or for one record. */
+  isBlocked?: boolean;
 }
 
 interface ResendOptions extends Pick<SenderOptions, 'signal' | 'onBatch' | 'largestBatch' | 'now'> {
   onProgress?: (job: ResendJob) => void;
   /** Sends these rows, in ascending order, in place of all that match. */
   rowIds?: readonly number[];
+  /** Takes back a batch that blocks the queue, and gives the webhook to go on with. */
+  unblock?: (blocked: Webhook, batch: readonly number[]) => Promise<Webhook | undefined>;
 }
 
 const SCAN_PAGE = 2000;
@@ -62,7 +66,7 @@ export async function runResend(
   database: Database,
   webhook: Webhook,
   start: ResendJob,
-  { onProgress, rowIds, ...options }: ResendOptions = {},
+  { onProgress, rowIds, unblock, ...options }: ResendOptions = {},
 ): Promise<ResendEnd> {
   let job = { ...start, failed: 0 };
   let refusal: FileMakerError | undefined;
@@ -82,13 +86,20 @@ export async function runResend(
     job = { ...job, sent, refused, required, lastRowId, ahead: [...ahead] };
     onProgress?.(job);
   };
-  const sender = new Sender(database, webhook, { ...options, onSettled });
+  const sender = new Sender(database, webhook, {
+    ...options,
+    onSettled,
+    // A new webhook is of no use against a failure that any other rows would meet too.
+    unblock: async (blocked, batch, { mayDependOnRows }) => (mayDependOnRows ? unblock?.(blocked, batch) : undefined),
+  });
   const scan = { after: job.lastRowId, pageSize: SCAN_PAGE, signal: options.signal };
   try {
     for await (page of rowIds ? [rowIds] : scanRowIds(database, queryOf(webhook, job.filter), scan)) {
       position = 0;
       const stop = await sender.send(page.filter((id) => !ahead.has(id)));
-      if (stop) return { outcome: 'stopped', job: { ...job, failed: stop.rowIds.length }, error: stop.error, refusal };
+      if (!stop) continue;
+      const { error, isBlocked } = stop;
+      return { outcome: 'stopped', job: { ...job, failed: stop.rowIds.length }, error, refusal, isBlocked };
     }
     return { outcome: 'done', job: { ...job, required: job.sent + job.refused.length }, refusal };
   } catch (error) {

@@ -20,7 +20,7 @@ export interface SenderOptions {
    * A server that queues an Invoke retries a failed batch for ever, and nothing passes it. This may give an identical
    * webhook with an empty queue to go on with. Without one, the sender stops there.
    */
-  unblock?: (batch: readonly number[]) => Promise<Webhook | undefined>;
+  unblock?: (blocked: Webhook, batch: readonly number[], failure: SendFailure) => Promise<Webhook | undefined>;
   /** While the server delivers nothing at all, counts rows as sent once they are in the webhook's queue. */
   mayLeaveQueued?: boolean;
   largestBatch?: number;
@@ -29,8 +29,7 @@ export interface SenderOptions {
 }
 
 /** Why sending stopped, and the rows that were tried in vain since the last that passed. */
-export interface Stop {
-  error: FileMakerError;
+export interface Stop extends Pick<SendFailure, 'error' | 'isBlocked'> {
   rowIds: number[];
 }
 
@@ -69,7 +68,11 @@ export class Sender {
     let suspects: number[] = [];
     let failedInARow: number[][] = [];
     let failure: SendFailure | undefined;
-    const stop = ({ error }: SendFailure): Stop => ({ error, rowIds: [...new Set(failedInARow.flat())] });
+    const stop = ({ error, isBlocked }: SendFailure): Stop => ({
+      error,
+      isBlocked,
+      rowIds: [...new Set(failedInARow.flat())],
+    });
 
     while (pending.length > 0) {
       const isProbe = suspects.length > 0 || failedInARow.length >= 2;
@@ -98,7 +101,7 @@ export class Sender {
       for (const rowId of suspects) {
         const again = await this.#sendExisting([rowId]);
         if (!again) continue;
-        if (!again.mayDependOnRows) return { error: again.error, rowIds: [rowId] };
+        if (!again.mayDependOnRows) return { ...stop(again), rowIds: [rowId] };
         this.#options.onSettled({ fate: 'refused', rowIds: [rowId], error: again.error });
         this.#size.forgetLimit();
       }
@@ -153,10 +156,12 @@ export class Sender {
     }
     const failure = failureOf(report, batch.length);
     if (report.outcome !== 'queued' || !report.blocker) return failure;
-    const cleared = await unblock?.(batch);
+    const cleared = await unblock?.(this.#webhook, batch, failure);
     this.#webhook = cleared ?? this.#webhook;
     if (cleared) return failure;
-    const advice = `${failure.error.advice} The batch stays in the webhook’s queue and holds up all behind it. If the receiver refuses its size or one of its records, Repair the webhook, which sends the queue in smaller batches.`;
-    return { error: failure.error.withMessage({ advice }), mayDependOnRows: false };
+    const isBlocked = failure.mayDependOnRows;
+    const wayOut = isBlocked ? ' If the receiver refuses its size or one of its records, Repair clears the queue.' : '';
+    const advice = `${failure.error.advice} The batch stays in the webhook’s queue and holds up all behind it.${wayOut}`;
+    return { error: failure.error.withMessage({ advice }), mayDependOnRows: false, isBlocked };
   }
 }

@@ -1,12 +1,15 @@
 import { useMutation, useQuery } from '@tanstack/react-query';
 import { useEffect, useRef, useState, type ReactNode } from 'react';
+import { useNavigate, useParams } from 'react-router';
 import { lintFilter } from '../../../filemaker/filter/lint.ts';
 import type { Webhook } from '../../../filemaker/webhook.ts';
 import { titleOf } from '../../../webhooks/definition/identity.ts';
+import { takeBackBatch } from '../../../webhooks/edit/take-back.ts';
 import { planResend, runResend, type ResendJob } from '../../../webhooks/send/resend.ts';
 import { MaskedUrl } from '../../parts/webhook/masked-url.tsx';
 import { counted } from '../../../webhooks/text/format.ts';
 import { useDatabase } from '../../data/open-database.ts';
+import { paths } from '../../data/paths.ts';
 import { refreshWebhooks, tableQuery } from '../../data/queries.ts';
 import { FilterField } from '../../parts/filter/filter-field.tsx';
 import { BatchStatus, type Batch } from '../../parts/webhook/batch-status.tsx';
@@ -16,12 +19,22 @@ import { Dialog } from '../../ui/dialog.tsx';
 import { useDebounced } from '../../ui/hooks.ts';
 import { ErrorNotice, Notice } from '../../ui/notice.tsx';
 import { savedResend } from '../../data/saved-resend.ts';
+import { BlockedQueue } from './blocked-queue.tsx';
 import { RefusedRows, Tally } from './resend-tally.tsx';
 
-export function ResendDialog({ webhook, onClose }: { webhook: Webhook; onClose: () => void }): ReactNode {
+export function ResendDialog(props: { webhook: Webhook; onClose: () => void }): ReactNode {
   const database = useDatabase();
-  const saved = savedResend(database, webhook);
-  const [job, setJob] = useState(saved.read);
+  const [webhook, setWebhook] = useState(props.webhook);
+  const saved = useRef(savedResend(database, webhook));
+  const [job, setJob] = useState(() => savedResend(database, webhook).read());
+  const { id } = useParams();
+  const navigate = useNavigate();
+  function onClose(): void {
+    props.onClose();
+    // The page underneath is about an id that may be gone.
+    if (id !== undefined && webhook !== props.webhook)
+      void navigate(paths.webhook(database.name, webhook), { replace: true });
+  }
   const [filter, setFilter] = useState('');
   const table = useQuery(tableQuery(database, webhook.table)).data ?? undefined;
   const isSound = !lintFilter(filter, table).some(({ severity }) => severity === 'error');
@@ -37,21 +50,33 @@ export function ResendDialog({ webhook, onClose }: { webhook: Webhook; onClose: 
   const stop = useRef<AbortController>(undefined);
   useEffect(() => () => stop.current?.abort(), []);
   function keep(next: ResendJob | undefined): void {
-    saved.write(next);
+    saved.current.write(next);
     setJob(next);
   }
+  async function recreate(blocked: Webhook, rowIds: readonly number[]): Promise<Webhook | undefined> {
+    const fresh = await takeBackBatch(database, blocked, rowIds);
+    if (!fresh) return undefined;
+    // A webhook without a key gets one, which changes where its job is kept.
+    const kept = saved.current.read();
+    saved.current.write();
+    saved.current = savedResend(database, fresh);
+    saved.current.write(kept);
+    setWebhook(fresh);
+    return fresh;
+  }
   const run = useMutation({
-    mutationFn: async (start: ResendJob) => {
+    mutationFn: async ({ start, mayRecreate }: { start: ResendJob; mayRecreate?: boolean }) => {
       stop.current = new AbortController();
       keep({ ...start, failed: 0 });
       const end = await runResend(database, webhook, start, {
         signal: stop.current.signal,
+        unblock: mayRecreate ? recreate : undefined,
         onProgress: keep,
         onBatch: (rows) => setBatch({ rows, startedAt: Date.now() }),
       });
       setBatch(undefined);
       keep(end.job);
-      if (end.outcome === 'done') saved.write();
+      if (end.outcome === 'done') saved.current.write();
       return end;
     },
     onSettled: () => refreshWebhooks(database),
@@ -82,7 +107,7 @@ export function ResendDialog({ webhook, onClose }: { webhook: Webhook; onClose: 
       >
         Discard
       </Button>,
-      <Button key="main" data-autofocus variant="primary" onClick={() => run.mutate(job)}>
+      <Button key="main" data-autofocus variant="primary" onClick={() => run.mutate({ start: job })}>
         Resume
       </Button>,
     ];
@@ -97,7 +122,7 @@ export function ResendDialog({ webhook, onClose }: { webhook: Webhook; onClose: 
         disabledReason={
           planned ? planned.required === 0 && 'No record matches' : 'The records have to be counted first'
         }
-        onClick={() => planned && run.mutate(planned)}
+        onClick={() => planned && run.mutate({ start: planned })}
       >
         Send {planned ? counted(planned.required, 'record') : 'records'}
       </Button>,
@@ -141,6 +166,10 @@ export function ResendDialog({ webhook, onClose }: { webhook: Webhook; onClose: 
       )}
       {job && <RefusedRows rowIds={job.refused} refusal={run.data?.refusal} />}
       <ErrorNotice error={run.data?.error?.withMessage({ message: `Stopped. ${run.data.error.message}` })} />
+      {job && run.data?.isBlocked && !run.variables.mayRecreate && (
+        <BlockedQueue webhook={webhook} onRecreate={() => run.mutate({ start: job, mayRecreate: true })} />
+      )}
+      {webhook !== props.webhook && <p>The webhook was created anew, and has id {webhook.id}.</p>}
       {job && !run.isPending && run.data?.outcome !== 'done' && (
         <p className="text-ink-soft">
           Resume goes on where it stopped, also after a reload. The batch that was under way may arrive twice.
