@@ -104,7 +104,8 @@ function isEmpty(value: unknown): boolean {
 function isListWithoutKey(status: string | undefined, reply: object): boolean {
   if (status === undefined || /^(?:ok|up|down|success|error|fail\w*)$/i.test(status)) return false;
   // Only ACTIVE is known. Another word with a message beside it is more likely a gateway's.
-  if (!/^active$/i.test(status)) return /^[A-Z_]+$/.test(status) && Object.keys(reply).length === 1;
+  const filled = Object.entries(reply).filter(([key, value]) => !key.startsWith('@') && value !== null);
+  if (!/^active$/i.test(status)) return /^[A-Z_]+$/.test(status) && filled.length === 1;
   return Object.values(reply).every((value) => typeof value !== 'object' || isEmpty(value));
 }
 
