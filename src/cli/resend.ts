@@ -10,7 +10,7 @@ import { classifyRows } from '../webhooks/records/classify.ts';
 import { formatRowIds } from '../webhooks/records/row-ids.ts';
 import { LARGEST_BATCH } from '../webhooks/send/batch-size.ts';
 import { planResend, runResend, type ResendEnd, type ResendJob } from '../webhooks/send/resend.ts';
-import { counted, formatCount } from '../webhooks/text/format.ts';
+import { counted, formatCount, quoteError } from '../webhooks/text/format.ts';
 import { confirm } from './confirm.ts';
 import { addConnectionOptions, targetOf } from './connection.ts';
 import { describeFailure } from './failure.ts';
@@ -72,7 +72,8 @@ function reportEnd(
 ): void {
   const describe = (failure: unknown): string => describeFailure(redactError(failure, secretsOf(webhook)));
   print([tally(job)]);
-  if (job.refused.length > 0) print([`Refused by the receiver: ${formatRowIds(job.refused)}`, describe(refusal)]);
+  if (job.refused.length > 0)
+    print([`Refused by the receiver: ${formatRowIds(job.refused)}`, quoteError(refusal?.code, refusal?.detail)]);
   const retry = job.refused.length > 0 ? ' Try the refused ones again with --rows.' : '';
   if (outcome !== 'done') {
     const after = job.lastRowId > 0 ? ` with --after ${job.lastRowId}` : '';
@@ -117,8 +118,7 @@ async function runResendCommand(name: string, options: ResendOptions, command: C
     onProgress: (latest) => (job = latest),
   });
   progress.stop();
-  if (current !== webhook)
-    print([`The webhook was created anew, and has id ${refText(current)}. Its former id may pass to another.`]);
+  if (current !== webhook) print([`The webhook was created anew, and now has id ${refText(current)}.`]);
   reportEnd(end, webhook, options, (asked?.length ?? 0) - (rowIds?.length ?? 0));
 }
 

@@ -121,7 +121,8 @@ test('where an Invoke is queued, it stops at the batch that fails and adds nothi
   expect(end).toMatchObject({
     outcome: 'stopped',
     job: { sent: 100 },
-    error: { advice: expect.stringContaining('Repair') },
+    error: { advice: expect.stringContaining('stays in the webhook’s queue') },
+    isBlocked: true,
   });
   expect(file.webhooks()).toMatchObject([{ id: webhook.id, queue: [{ rowIDs: upTo(100, 101) }] }]);
 });

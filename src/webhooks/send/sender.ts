@@ -158,10 +158,11 @@ export class Sender {
     if (report.outcome !== 'queued' || !report.blocker) return failure;
     const cleared = await unblock?.(this.#webhook, batch, failure);
     this.#webhook = cleared ?? this.#webhook;
-    if (cleared) return failure;
-    const isBlocked = failure.mayDependOnRows;
-    const wayOut = isBlocked ? ' If the receiver refuses its size or one of its records, Repair clears the queue.' : '';
-    const advice = `${failure.error.advice} The batch stays in the webhook’s queue and holds up all behind it.${wayOut}`;
-    return { error: failure.error.withMessage({ advice }), mayDependOnRows: false, isBlocked };
+    // The advice for a blocked queue no longer holds once the batch is out of it.
+    const advice = cleared
+      ? 'The batch was taken out of the queue. The receiver’s log may say why it failed.'
+      : `${failure.error.advice} The batch stays in the webhook’s queue and holds up all behind it.`;
+    const error = failure.error.withMessage({ advice });
+    return cleared ? { ...failure, error } : { error, mayDependOnRows: false, isBlocked: failure.mayDependOnRows };
   }
 }
