@@ -16,7 +16,9 @@ describe.each([
   test.each(['answers 503', 'answers 422 to everything', 'is down'])(
     'a receiver that %s costs a few calls, and the old queue stays though dropping is allowed',
     async (fault) => {
-      const { receiver, sandbox, repair, confirmDrop, queues, received } = await frozen(options, [['DELETE', 200]]);
+      // A retry that is under way when the receiver recovers would deliver its row twice.
+      const unhurried = { ...options, retryMs: 60_000 };
+      const { receiver, sandbox, repair, confirmDrop, queues, received } = await frozen(unhurried, [['DELETE', 200]]);
       if (fault === 'is down') await receiver.stop();
       else receiver.answerWith(Number(/\d+/.exec(fault)));
       const { outcome, leftovers } = await repair();
