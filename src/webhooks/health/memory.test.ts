@@ -129,3 +129,13 @@ test('a file that refuses the login is left alone for five minutes', async () =>
   file.setRefusal(undefined);
   expect((await check(300)).report.status).toBe('ok');
 });
+
+test('a doorbell that its relay removes is not reported as gone, unlike a webhook beside it', async () => {
+  const { file, add, kindsAt } = await watching({ database: 'Shop' });
+  const [doorbell, other] = [add({ headers: { 'X-Webhook-Doorbell': 'store' } }), add({ tableName: 'Customers' })];
+  expect(await kindsAt(0)).toEqual([]);
+  file.deleteWebhook(doorbell);
+  expect(await kindsAt(1)).toEqual([]);
+  file.deleteWebhook(other);
+  expect(await kindsAt(2)).toEqual(['gone']);
+});
