@@ -1,5 +1,6 @@
 import { button, expectFinished, link, openApp } from './support/app.ts';
 import { expect, test } from './support/fixtures.ts';
+import { recordNotifications } from './support/notifications.ts';
 
 const row = (page, name: string) => page.getByRole('row').filter({ hasText: name });
 
@@ -86,17 +87,7 @@ test('a slow read runs on past 30 seconds, and can be cancelled', async ({ page,
 });
 
 test('desktop notifications tell of a new problem once, and stay on after a reload', async ({ page, sandbox }) => {
-  await page.addInitScript(() => {
-    window.shown = [];
-    window.Notification = class extends EventTarget {
-      static permission = 'granted';
-      static requestPermission = async () => 'granted';
-      constructor(title, { body }) {
-        super();
-        window.shown.push(`${title}: ${body}`);
-      }
-    };
-  });
+  await recordNotifications(page);
   const shown = () => page.evaluate(() => window.shown);
   const polls = () => sandbox.requests.filter(({ url }) => url.endsWith('Shop/Webhook.GetAll')).length;
   const afterPolls = async () => {

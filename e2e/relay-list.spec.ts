@@ -1,5 +1,6 @@
 import { button, expectFinished, heading, link, openApp, signIn } from './support/app.ts';
 import { test as withoutRelay } from './support/fixtures.ts';
+import { recordNotifications } from './support/notifications.ts';
 import { expect, test } from './support/relay.ts';
 import { MAX_SCRIPT_BYTES, scriptBytesUntilList } from './support/script-size.ts';
 
@@ -25,17 +26,7 @@ test('a failing relayed webhook shows in the list, sidebar, queue, palette, file
   addRelayed,
   tableReceiver,
 }) => {
-  await page.addInitScript(() => {
-    window.shown = [];
-    window.Notification = class extends EventTarget {
-      static permission = 'granted';
-      static requestPermission = async () => 'granted';
-      constructor(title, { body }) {
-        super();
-        window.shown.push(`${title}: ${body}`);
-      }
-    };
-  });
+  await recordNotifications(page);
   const file = sandbox.file('Shop');
   for (const { id } of file.webhooks().filter(({ queue }) => queue.length > 0)) file.deleteWebhook(id);
   file.addTable({ name: 'Memos', fields: ['Text'], records: [{}, {}] });

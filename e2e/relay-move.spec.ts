@@ -23,7 +23,7 @@ test('a frozen webhook is repaired and moved, through an interruption and a queu
   let release;
   const released = new Promise<undefined>((resolve) => (release = resolve));
   sandbox.intercept(({ url }) => (url.includes('$count') ? released : undefined));
-  const notes = () => [...new Set(tableReceiver.accepted.map(({ event }) => event.value[0].Notes))].sort();
+  const notes = () => [...new Set(tableReceiver.accepted.map(({ event }) => String(event.value[0].Notes)))].sort();
 
   await openApp(page, `/db/Shop/webhooks/${id}`);
   await expect(page.getByText('Frozen', { exact: true }).first()).toBeVisible();

@@ -33,7 +33,7 @@ async function moveScene(changes = {}, options = {}) {
       moveToRelay(database, api, direct, (await plan()).definition, { mayDrop: () => false, pollMs: 10, ...more }),
     hasDirect: async () => (await listed()).some((webhook) => webhook.url === direct.url),
     /** The names that the receiver accepted, from either sender. */
-    names: () => receiver.accepted.flatMap(({ event }) => event.value.map(({ Name }) => Name)).sort(),
+    names: () => receiver.accepted.flatMap(({ event }): string[] => event.value.map(({ Name }) => Name)).sort(),
   };
 }
 
