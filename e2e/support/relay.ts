@@ -27,7 +27,7 @@ export const test = base.extend<RelayFixtures>({
     await receiver.close();
   },
 
-  // It names the receiver so that the relay stops first.
+  // oxlint-disable-next-line no-unused-vars -- naming the receiver makes the relay stop before it
   relay: async ({ sandbox, relayOptions, tableReceiver: _ }, use) => {
     const folder = mkdtempSync(join(tmpdir(), 'fmwebhooks-'));
     const relay = await startRelayOn(sandbox, { store: join(folder, 'relay.db'), ...relayOptions });

@@ -169,8 +169,17 @@ describe('moving a webhook to the relay', () => {
 
 describe('planning a move', () => {
   const webhook = (changes = {}) => ({
-    ...{ id: 1, alt: false, table: 'Items', url: 'https://erp.invalid/', select: '', filter: '', queue: [] },
-    ...{ headers: identity, notifySchemaChanges: false, maxFailedAttempts: 0, queryHeaders: {} },
+    id: 1,
+    alt: false,
+    table: 'Items',
+    url: 'https://erp.invalid/',
+    select: '',
+    filter: '',
+    queue: [],
+    headers: identity,
+    notifySchemaChanges: false,
+    maxFailedAttempts: 0,
+    queryHeaders: {},
     ...changes,
   });
   const plan = (direct, others = []) => planMove(direct, direct, { direct: [direct, ...others], relayed: [] });

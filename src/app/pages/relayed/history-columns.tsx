@@ -25,7 +25,7 @@ export function RecordName({ event: { key, rowId } }: { event: RelayEvent }): Re
 
 export function historyColumns(onOpen: (seq: number) => void): Column<RelayEvent>[] {
   return [
-    { header: 'State', className: 'w-31', cell: (event) => <EventBadge event={event} /> },
+    { header: 'State', className: 'w-33', cell: (event) => <EventBadge event={event} /> },
     {
       header: 'Event',
       className: 'max-sm:py-1.5 sm:w-46',

@@ -51,7 +51,7 @@ export function webhookColumns(database: Database): Column<ListedWebhook>[] {
     },
     {
       header: 'Health',
-      className: 'w-26 md:w-[30%]',
+      className: 'w-28 md:w-[30%]',
       cell: ({ kind, state, reason }) => (
         <>
           <HealthBadge state={state} isRelayed={kind === 'relayed'} />
