@@ -145,7 +145,8 @@ test('mirror: the first fill through the relay', async () => {
         '--mirror',
         `bench=${await emptyDatabase(engine)}`,
       ];
-      const { api, pid, interrupt } = await startRelayCommand(server.url, 'Stock', flags, { cwd: folder });
+      const relay = await startRelayCommand(server.url, 'Stock', flags, { cwd: folder });
+ const { api, pid } = relay;
       try {
         const bareMs = await timed(() => bareRead(server));
         const fillMs = await timed(async () => {
@@ -158,7 +159,7 @@ test('mirror: the first fill through the relay', async () => {
         const peakMb = megabytes(readFileSync(`/proc/${pid}/status`, 'utf8'));
         results.push({ engine, rows, bareMs, fillMs, fillRatio: +(fillMs / bareMs).toFixed(2), peakMb });
       } finally {
-        await interrupt('SIGKILL');
+        await relay.interrupt('SIGKILL');
       }
     }
   } finally {

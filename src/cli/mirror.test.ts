@@ -51,7 +51,9 @@ test('a relay takes mirrors from its environment or flags, and resumes a fill af
       cwd: dirname(address),
       env,
     });
-    onTestFinished(async () => void (await relay.interrupt('SIGKILL')));
+    onTestFinished(async () => {
+ await relay.interrupt('SIGKILL');
+});
     return relay;
   };
   const path = join(dirname(address), 'warehouse.db');

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Kysely } from 'kysely';
+import * as z from 'zod';
 import { errorText } from '../node/error-text.ts';
 import { engineOf, type Engine, type SqlConnection } from '../sql/connection.ts';
 import { openSql } from '../sql/open.ts';
@@ -13,6 +14,8 @@ export interface MirrorSession {
 
 /** Codes for a bad value, a broken constraint, a row that is too big, and a trigger's refusal. */
 const ABOUT_A_ROW = /^(?:2[23]\w{3}|54000|P0001|SQLITE_(?:CONSTRAINT|TOOBIG|MISMATCH).*)$/;
+
+const failureSchema = z.object({ code: z.string().optional(), syscall: z.string().optional() });
 
 const fileId = (path: string): string | undefined => {
   const stats = statSync(path, { throwIfNoEntry: false, bigint: true });
@@ -38,7 +41,7 @@ export class MirrorTarget {
 
   /** One transaction. */
   write<T>(work: (session: MirrorSession) => Promise<T>, options = { durable: true }): Promise<T> {
-    return this.#use(({ transaction, engine }) => transaction((db) => work({ db, engine }), options));
+    return this.#use((connection) => connection.transaction((db) => work({ db, engine: this.engine }), options));
   }
 
   async close(): Promise<void> {
@@ -71,7 +74,7 @@ export class MirrorTarget {
   }
 
   #describe(error: unknown): MirrorError {
-    const { code = '', syscall } = { code: undefined, syscall: undefined, ...(error instanceof Error && error) };
+    const { code = '', syscall } = failureSchema.safeParse(error).data ?? {};
     // The system's own words name the host or the path.
     if (syscall || error instanceof AggregateError) {
       const what = this.engine === 'sqlite' ? 'The SQLite file cannot be used' : 'Postgres cannot be reached';

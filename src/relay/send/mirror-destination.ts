@@ -38,7 +38,7 @@ export class MirrorWriter implements Destination {
   readonly #webhook: StoredWebhook;
   readonly #definition: MirrorDefinition;
   #waiting: Waiting[] = [];
-  #writing: Promise<void> | undefined;
+  #isWriting = false;
   #open: { table: MirrorTable; basis: string } | undefined;
   /** After a failure, and for a test, the table itself is looked at: someone may have dropped it or a column. */
   #isInDoubt = false;
@@ -53,11 +53,13 @@ export class MirrorWriter implements Destination {
   send(event: QueuedEvent): Promise<Outcome> {
     return new Promise((resolve) => {
       this.#waiting.push({ change: changeOf(event), resolve });
-      this.#writing ??= this.#writeAll();
+      if (!this.#isWriting) void this.#writeAll();
     });
   }
 
   async #writeAll(): Promise<void> {
+    this.#isWriting = true;
+    // Waiting for the next turn lets the events that are handed over together join one batch.
     for (await nextTurn(); this.#waiting.length > 0; await nextTurn()) {
       const batch = this.#waiting.splice(0);
       this.#isInDoubt ||= batch.some(({ change }) => !change);
@@ -67,7 +69,7 @@ export class MirrorWriter implements Destination {
       });
       for (const { change, resolve } of batch) resolve(this.#outcome(change, result));
     }
-    this.#writing = undefined;
+    this.#isWriting = false;
   }
 
   async #write(changes: Change[]): Promise<WriteResult> {
