@@ -131,6 +131,41 @@ test('mirror: the first fill, and a run after 1% changed', async () => {
   console.table(results);
 });
 
+/** Makes the command print the most memory that it has held, as Linux counts it. */
+const PRINT_PEAK = `import { readFileSync } from 'node:fs';
+  process.on('exit', () => console.error(/VmHWM.*/.exec(readFileSync('/proc/self/status', 'utf8'))[0]));`;
+
+test('mirror: the command’s memory at ten times the rows', async () => {
+  const rows = scaled(1_000_000);
+  const server = await startSandboxProcess(rows, 'wide');
+  const env = {
+    FM_SERVER: server.url,
+    FM_DATABASE: 'Stock',
+    FM_USERNAME: 'admin',
+    FM_PASSWORD: 'admin',
+    NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(PRINT_PEAK)}`,
+  };
+  const command = async (address: string, written: number) => {
+    const startedAt = performance.now();
+    const { stdout, stderr } = await startCommand(['mirror', 'Items', '--to', address, '--json'], { env }).finished;
+    expect(JSON.parse(stdout).tables).toMatchObject([{ rows, written, problems: [] }]);
+    return [Math.round(performance.now() - startedAt), megabytes(stderr)];
+  };
+  const results = [];
+  try {
+    for (const engine of engines) {
+      const address = await emptyDatabase(engine);
+      const [fillMs, fillMb] = await command(address, rows);
+      await server.ask({ change: rows / 100, every: 100 });
+      const [secondMs, secondMb] = await command(address, rows / 100);
+      results.push({ engine, rows, fillMs, fillMb, secondMs, secondMb });
+    }
+  } finally {
+    server.close();
+  }
+  console.table(results);
+});
+
 test('mirror: the first fill through the relay', async () => {
   const rows = scaled(100_000);
   const server = await startSandboxProcess(rows, 'wide');
@@ -161,41 +196,6 @@ test('mirror: the first fill through the relay', async () => {
       } finally {
         await relay.interrupt('SIGKILL');
       }
-    }
-  } finally {
-    server.close();
-  }
-  console.table(results);
-});
-
-/** Makes the command print the most memory that it has held, as Linux counts it. */
-const PRINT_PEAK = `import { readFileSync } from 'node:fs';
-  process.on('exit', () => console.error(/VmHWM.*/.exec(readFileSync('/proc/self/status', 'utf8'))[0]));`;
-
-test('mirror: the command’s memory at ten times the rows', async () => {
-  const rows = scaled(1_000_000);
-  const server = await startSandboxProcess(rows, 'wide');
-  const env = {
-    FM_SERVER: server.url,
-    FM_DATABASE: 'Stock',
-    FM_USERNAME: 'admin',
-    FM_PASSWORD: 'admin',
-    NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(PRINT_PEAK)}`,
-  };
-  const command = async (address: string, written: number) => {
-    const startedAt = performance.now();
-    const { stdout, stderr } = await startCommand(['mirror', 'Items', '--to', address, '--json'], { env }).finished;
-    expect(JSON.parse(stdout).tables).toMatchObject([{ rows, written, problems: [] }]);
-    return [Math.round(performance.now() - startedAt), megabytes(stderr)];
-  };
-  const results = [];
-  try {
-    for (const engine of engines) {
-      const address = await emptyDatabase(engine);
-      const [fillMs, fillMb] = await command(address, rows);
-      await server.ask({ change: rows / 100, every: 100 });
-      const [secondMs, secondMb] = await command(address, rows / 100);
-      results.push({ engine, rows, fillMs, fillMb, secondMs, secondMb });
     }
   } finally {
     server.close();

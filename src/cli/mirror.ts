@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { Option, type Command } from 'commander';
 import type { Database } from '../filemaker/client.ts';
 import { FileMakerError, hasKind } from '../filemaker/errors.ts';
@@ -55,6 +56,8 @@ async function runMirrorCommand(tables: string[], flags: MirrorFlags, command: C
   ]);
   const ofName = as === undefined ? undefined : tableNameProblem(as);
   if (ofName) command.error(`--as: ${ofName}`);
+  // A fill makes garbage quickly, and by default the heap may grow to four times what is in use before it is collected.
+  setFlagsFromString('--heap-growing-percent=50');
   const database = await targetOf(command).open();
   const stop = new AbortController();
   void untilStopped().then(() => stop.abort());
