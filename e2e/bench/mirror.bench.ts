@@ -181,7 +181,7 @@ test('mirror: the first fill through the relay', async () => {
         `bench=${await emptyDatabase(engine)}`,
       ];
       const relay = await startRelayCommand(server.url, 'Stock', flags, { cwd: folder });
- const { api, pid } = relay;
+      const { api, pid } = relay;
       try {
         const bareMs = await timed(() => bareRead(server));
         const fillMs = await timed(async () => {

@@ -52,8 +52,8 @@ test('a relay takes mirrors from its environment or flags, and resumes a fill af
       env,
     });
     onTestFinished(async () => {
- await relay.interrupt('SIGKILL');
-});
+      await relay.interrupt('SIGKILL');
+    });
     return relay;
   };
   const path = join(dirname(address), 'warehouse.db');
