@@ -54,7 +54,9 @@ test('a busy queue that holds the same entry at each check is not stalled', asyn
   change();
   // The entry is sent just after the check's first look.
   let looks = 0;
-  sandbox.intercept(({ url }) => void (url.includes('GetAll') && ++looks === 2 && file.setStalled(false)));
+  sandbox.intercept(({ url }) => {
+    if (url.includes('GetAll') && ++looks === 2) file.setStalled(false);
+  });
   expect(await kindsAt(60)).toEqual([]);
   expect(receiver.deliveries).toHaveLength(2);
 });

@@ -67,14 +67,14 @@ test('a table of the user’s is not taken for a leftover, even with a name of t
 
 test('a second test leaves a running one alone, and both finish', async () => {
   const { run, plan, file, expectUntouched } = await connectLive();
-  let second;
+  const others: ReturnType<typeof run>[] = [];
   const first = await run({
     onStep: ({ step }) => {
-      if (step === 'Create the scratch table') second = plan(30_000).then((made) => run({}, {}, made));
+      if (step === 'Create the scratch table') others.push(plan(30_000).then((made) => run({}, {}, made)));
     },
   });
-  const results = [first, await second];
-  expect(results.flatMap(failuresOf)).toEqual([]);
+  const results = [first, ...(await Promise.all(others))];
+  expect(results.map(failuresOf)).toEqual([[], []]);
   for (const result of results) expectNoWrongFinding(result, file);
   expectUntouched();
 });
