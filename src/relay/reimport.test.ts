@@ -33,6 +33,19 @@ test('an import into a clone is noticed in a table with no key, whose records we
 });
 
 describe.for(engines)('on %s', (engine) => {
+  test('a record waits for the deletion of its key’s former holder, and others do not', async () => {
+    const { file, receiver, api, create } = await relayScene({ engine });
+    await create();
+    receiver.answer = ({ event }) => (event.type === 'record.deleted' ? 423 : 200);
+    file.remove('Items', 1);
+    await eventually(async () => (await api.get('items')).pending).toBe(1);
+    file.insert('Items', { id: 1001, Name: 'Imported again' });
+    file.insert('Items', { id: 7 });
+    await eventually(receiver.story).toContain('created 7');
+    receiver.answer = () => 200;
+    await eventually(receiver.story).toEqual(['created 7', 'deleted 1', 'created 6']);
+  });
+
   test('a late event of a record that is gone is not the last word on its key, where no deletion follows', async () => {
     const { file, receiver, api, create } = await relayScene({ engine });
     await create({ shape: 'filemaker' });

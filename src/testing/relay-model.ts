@@ -98,6 +98,7 @@ export async function playModel(
           () => 'reset',
           () => 503,
           ({ event }) => (event.data.rowId % 3 === 0 ? 422 : 200),
+          ({ event }) => (event.type === 'record.deleted' ? 423 : 200),
           () => pause(rollFault(15)).then(() => ([200, 200, 500, 'lost'] as const)[rollFault(4)]!),
         ];
         const mood = roll(moods.length);
@@ -123,34 +124,43 @@ export async function playModel(
   ];
   const weighted = actions.flatMap(([weight, act]) => Array.from({ length: weight }, () => act));
 
-  await create(wanted());
-  for (let step = 0; step < steps; step++) await weighted[roll(weighted.length)]!();
-  sandbox.intercept(undefined);
-  receiver.answer = () => 200;
-  setDown?.(false);
-  await api.setPaused('items', false);
+  /** Ends the faults, and tells what the destination must come to hold. */
+  async function heal() {
+    sandbox.intercept(undefined);
+    receiver.answer = () => 200;
+    setDown?.(false);
+    await api.setPaused('items', false);
 
-  const fields = SELECTS[edit.select]!.length > 0 ? SELECTS[edit.select]! : ['id', 'Name', 'Amount', 'Note'];
-  const items = data.rows.map(({ id: rowId, values: [id, Name, Amount, Note] }): [number, any] => [
-    rowId,
-    { id, Name, Amount, Note },
-  ]);
-  return {
-    /** The filtered table: each row's id and key, and its selected fields. */
-    rows: items
-      .filter(([, item]) => FILTERS[edit.filter]![1](item))
-      .map(([rowId, item]) => ({
-        rowId,
-        id: item.id,
-        record: Object.fromEntries(fields.map((name) => [name, item[name]])),
-      })),
-    /** Does what the relay leaves to a person, and tells whether it has nothing left to send. */
-    isSettled: async () => {
-      const { pending, failed, reading } = await api.get('items');
-      if (failed > 0) await api.failed('items', 'replay');
-      if (reading.heldDeletions)
-        await api.decideDeletions('items', 'send', reading.heldDeletions.count).catch(() => undefined);
-      return pending + failed === 0 && !reading.heldDeletions;
-    },
+    const fields = SELECTS[edit.select]!.length > 0 ? SELECTS[edit.select]! : ['id', 'Name', 'Amount', 'Note'];
+    const items = data.rows.map(({ id: rowId, values: [id, Name, Amount, Note] }): [number, any] => [
+      rowId,
+      { id, Name, Amount, Note },
+    ]);
+    return {
+      /** The filtered table: each row's id and key, and its selected fields. */
+      rows: items
+        .filter(([, item]) => FILTERS[edit.filter]![1](item))
+        .map(([rowId, item]) => ({
+          rowId,
+          id: item.id,
+          record: Object.fromEntries(fields.map((name) => [name, item[name]])),
+        })),
+      /** Does what the relay leaves to a person, and tells whether it has nothing left to send. */
+      isSettled: async () => {
+        const { pending, failed, reading } = await api.get('items');
+        if (failed > 0) await api.failed('items', 'replay');
+        if (reading.heldDeletions)
+          await api.decideDeletions('items', 'send', reading.heldDeletions.count).catch(() => undefined);
+        return pending + failed === 0 && !reading.heldDeletions;
+      },
+    };
+  }
+  const play = async () => {
+    for (let step = 0; step < steps; step++) await weighted[roll(weighted.length)]!();
+    return heal();
   };
+
+  await create(wanted());
+  // A later change can cover up a wrong result, so a test does well to compare after each of several short rounds.
+  return { ...(await play()), playOn: play };
 }
