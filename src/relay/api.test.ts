@@ -35,7 +35,11 @@ test('only the relay’s own account and the named admins reach the API, each wi
 });
 
 function guardedDoor() {
-  const door = { now: 0, asked: 0, password: 'admin', outage: undefined as ErrorKind | 'hang' | undefined };
+  const door: { now: number; asked: number; password: string; outage?: ErrorKind | 'hang' } = {
+    now: 0,
+    asked: 0,
+    password: 'admin',
+  };
   const prove = async (login: Credentials) => {
     door.asked += 1;
     if (door.outage === 'hang') await new Promise(() => undefined);
