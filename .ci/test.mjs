@@ -67,6 +67,9 @@ for (const { name, find, setting } of [
   console.warn(`${name} was not found, so its tests will be skipped. ${advice}`);
 }
 
+// The mirror's tests read its SQLite files with another client.
+if (canInstall && !run('python3', ['-c', 'import sqlite3'], { stdio: 'ignore' })) aptInstall('python3');
+
 installOutsideClient();
 
 const checks = ['lint', 'format:check', 'typecheck', 'knip', 'build'];

@@ -30,6 +30,11 @@ export class Client {
     return value.map(({ name }) => name);
   }
 
+  /** Cancels every call, now and later. A shared read of the schema takes no signal, and would hold up a stop. */
+  close(): void {
+    this.#transport.close();
+  }
+
   /** The same object each time, since it keeps the file's schema and what was learnt of the host. */
   database(name: string): Database {
     const database = this.#databases.get(name) ?? {

@@ -81,9 +81,16 @@ type Reader<T> = (response: Response) => Promise<T>;
 export class Transport {
   readonly #connection: Connection;
   readonly #charsets = new WeakMap<Credentials, Charset>();
+  /** What cancels each call under way. Undefined once closed. */
+  #underWay: Set<() => void> | undefined = new Set();
 
   constructor(connection: Connection) {
     this.#connection = connection;
+  }
+
+  close(): void {
+    for (const cancel of this.#underWay ?? []) cancel();
+    this.#underWay = undefined;
   }
 
   json<T>(call: Call, schema: z.ZodType<T>, asCells = false): Promise<T> {
@@ -141,7 +148,7 @@ export class Transport {
   async #once<T>(call: Call, read: Reader<T>, credentials: Credentials, charset: Charset): Promise<T> {
     const { origin = '', onRequest } = this.#connection;
     const { method = 'GET', database, signal } = call;
-    if (signal?.aborted) throw new FileMakerError('cancelled');
+    if (signal?.aborted || !this.#underWay) throw new FileMakerError('cancelled');
     const url = `${rootPath(credentials)}${call.path}`;
     const headers = {
       Accept: 'application/json',
@@ -154,6 +161,7 @@ export class Transport {
     const cancel = (): void => controller.abort(new FileMakerError('cancelled'));
     const stopTimer = this.#startTimer(call, controller);
     signal?.addEventListener('abort', cancel);
+    this.#underWay.add(cancel);
 
     const startedAt = Date.now();
     let status: number | undefined;
@@ -174,6 +182,7 @@ export class Transport {
       throw error;
     } finally {
       stopTimer();
+      this.#underWay?.delete(cancel);
       signal?.removeEventListener('abort', cancel);
       const isFirstCharset = mayBeWrongCharset(error) && this.#hasOtherCharset(credentials, charset);
       if (!isFirstCharset)

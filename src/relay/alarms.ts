@@ -4,7 +4,6 @@ import type { Source } from '../watch/source.ts';
 import type { RelayExpectation } from '../webhooks/health/relay-report.ts';
 import type { RelayStatus } from '../webhooks/relayed/api.ts';
 import { relayedHealth, relayFindings, type RelayedLimits } from '../webhooks/relayed/health.ts';
-import { DOORBELL_KEY_PREFIX } from './doorbell/keeper.ts';
 import type { Relay } from './relay.ts';
 
 /** Lets the watcher's alerts and metrics cover the relay and its webhooks. */
@@ -107,10 +106,8 @@ export function relaySource(relay: Relay, limits: RelayedLimits & { expectedRela
         }),
       ];
     },
-    // The relay replaces its doorbells as it needs, and a webhook that was moved to it lives on here.
+    // A webhook that was moved to the relay lives on here.
     mayDisappear: (gone) =>
-      gone.database === database &&
-      (gone.key?.startsWith(DOORBELL_KEY_PREFIX) === true ||
-        relayed.some(({ key, name }) => key === gone.key || name === gone.name)),
+      gone.database === database && relayed.some(({ key, name }) => key === gone.key || name === gone.name),
   };
 }

@@ -160,3 +160,13 @@ test('the address guard judges every address that a name resolves to', async () 
   expect(await judge('10.0.0.1')).toBeUndefined();
   expect(await judge('10.0.0.1', '169.254.1.1')).toContain('link-local');
 });
+
+test('a read of the schema that hangs does not hold up a stop', async () => {
+  const { sandbox, api, create, relay } = await relayScene({ relay: { timings: { grace: 20 } } });
+  await create();
+  let isHanging = false;
+  sandbox.intercept(({ url }) => (url.includes('$metadata') ? ((isHanging = true), 'hang') : undefined));
+  await api.sweep('items');
+  await eventually(() => isHanging).toBe(true);
+  await expect(relay().close()).resolves.toBeUndefined();
+});

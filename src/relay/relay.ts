@@ -70,9 +70,10 @@ export async function startRelay(options: RelayOptions): Promise<Relay> {
   const stopping = new AbortController();
   // Each script call under way listens.
   setMaxListeners(0, stopping.signal);
+  const client = connect(credentials);
   const context: RelayContext = {
     store,
-    database: connect(credentials).database(database),
+    database: client.database(database),
     mirrors,
     timings: { ...defaultTimings, ...options.timings },
     sweepEveryMs: sweepEvery * 1000,
@@ -119,7 +120,10 @@ export async function startRelay(options: RelayOptions): Promise<Relay> {
     },
     close() {
       stopping.abort();
+      // Deliveries get their time to end first, and a script is delivered through this client.
+      setTimeout(() => client.close(), context.timings.grace * 2).unref();
       return (closing ??= Promise.all([doorbell && stop(server), supervisor.stop()]).then(async () => {
+        client.close();
         await Promise.all([store.close(), ...[...mirrors.values()].map((target) => target.close())]);
       }));
     },

@@ -87,7 +87,7 @@ export async function startCuttableLink(url: string) {
   return {
     url: `postgres://postgres@127.0.0.1:${typeof address === 'object' && address?.port}${pathname}`,
     setCut,
-    close() {
+    close: () => {
       setCut(true);
       server.close();
     },

@@ -27,6 +27,7 @@ export async function startWatcher(
     stop: async () => {
       rounds.stop();
       await Promise.all([watcher.stop(), metrics?.close()]);
+      options.client.close();
     },
   };
 }

@@ -19,8 +19,6 @@ import { ringPath } from './rings.ts';
 /** Rings are only hints, so a queue of more than this is thrown away rather than left to grow on the server. */
 const LONGEST_QUEUE = 1000;
 
-export const DOORBELL_KEY_PREFIX = 'doorbell-';
-
 /** What is known of one table's doorbell since this relay took charge of it. */
 interface Watch {
   /** The stored time of the latest ring. It is only compared for a change, as another machine may have written it. */
@@ -92,7 +90,7 @@ export class DoorbellKeeper {
         notifySchemaChanges: true,
         headers: { [SECRET_HEADER]: doorbellSecret },
       },
-      { name: `Relay doorbell for ${table}`, key: `${DOORBELL_KEY_PREFIX}${id}-${digest(table)}` },
+      { name: `Relay doorbell for ${table}`, key: `doorbell-${id}-${digest(table)}` },
     );
     return { ...spec, headers: { ...spec.headers, [DOORBELL_HEADER]: id } };
   }
