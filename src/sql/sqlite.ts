@@ -5,14 +5,18 @@ import type { SqlConnection } from './connection.ts';
 const MOST_STATEMENTS = 200;
 
 /** The library has no binary for some platforms, so it loads only when a SQLite file is asked for. */
-export async function openSqliteFile(path: string): Promise<Libsql.Database> {
+export async function loadSqlite(): Promise<typeof Libsql> {
   const { default: Database } = await import('libsql').catch((error: unknown) => {
     const platform = `${process.platform} ${process.arch}`;
     throw new Error(`SQLite's binary is missing for this platform (${platform}). Use a postgres:// URL instead.`, {
       cause: error,
     });
   });
-  return new Database(path);
+  return Database;
+}
+
+export async function openSqliteFile(path: string): Promise<Libsql.Database> {
+  return new (await loadSqlite())(path);
 }
 
 /** Prepares each statement once. */

@@ -6,7 +6,7 @@ import { withoutSuffix } from '../../filemaker/address.ts';
 import { errorText } from '../../node/error-text.ts';
 import { engineOf, type SqlConnection } from '../../sql/connection.ts';
 import { openSql } from '../../sql/open.ts';
-import { openSqliteFile } from '../../sql/sqlite.ts';
+import { loadSqlite, openSqliteFile } from '../../sql/sqlite.ts';
 import { migrations } from './migrations.ts';
 import { Store } from './store.ts';
 import type { Db, Tables } from './tables.ts';
@@ -87,7 +87,11 @@ export async function openStore(target: string, database: string): Promise<Store
   let connection: SqlConnection<Tables> | undefined;
   let unlock: (() => void) | undefined;
   try {
-    if (isFile && !existsSync(target)) createPrivately(target);
+    if (isFile && !existsSync(target)) {
+      // First, so that a platform without SQLite is not left with an empty file.
+      await loadSqlite();
+      createPrivately(target);
+    }
     connection = await openSql<Tables>(target);
     await readMeta(connection, connection.db, database);
     if (isFile) {
