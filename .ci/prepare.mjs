@@ -24,7 +24,8 @@ if (destination) {
 
 if (!npm(['run', '--no-global', 'build'], { stdio: ['inherit', 2, 2] })) fail('The build failed.');
 
-// npm deleted the installed libraries when it replaced the folder, so install them again.
+// npm deleted the installed libraries when it replaced the folder, so install them again. This must come after the
+// build: until then the outer npm may still be unpacking into that folder.
 if (destination) {
   for (const file of ['package.json', 'package-lock.json']) copyFileSync(join(root, file), join(destination, file));
   // An inherited --include=dev would overrule --omit.

@@ -6,13 +6,14 @@ import { startProcess } from '../../src/testing/process.ts';
 import { test as base } from './fixtures.ts';
 
 type Running = ReturnType<typeof startProcess>;
+export type Start = (program: string, parameters: string[], cwd?: string) => Running;
 
 interface Fixtures {
   folder: string;
   /** A copy of the project in `folder`, clear of this checkout's .env, running dev server and dist folder. */
   checkout: string;
   /** Starts a program in `folder`, and stops it after the test. */
-  start: (program: string, parameters: string[], cwd?: string) => Running;
+  start: Start;
 }
 
 const leftOut = ['.cache', '.env', '.git', 'dist', 'playwright-report', 'test-results'];
