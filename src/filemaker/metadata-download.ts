@@ -7,7 +7,10 @@ import { encodeSegment } from './url.ts';
 /** The page passes one that runs in a worker. */
 export type SchemaParser = (chunks: AsyncIterable<Uint8Array<ArrayBuffer>>) => Promise<Schema>;
 
+type ChunkReader = Pick<ReadableStreamDefaultReader<Uint8Array<ArrayBuffer>>, 'read' | 'cancel'>;
+
 const HEAD_BYTES = 4096;
+const CHUNK_BYTES = 128 * 1024;
 
 function metadataCall(database: string, table?: string): Call {
   return {
@@ -19,6 +22,26 @@ function metadataCall(database: string, table?: string): Call {
   };
 }
 
+/** Left to itself, a browser hands over megabytes at a time, and copying them holds up the page. */
+function smallChunkReader(body: ReadableStream<Uint8Array<ArrayBuffer>>): ChunkReader {
+  try {
+    const reader = body.getReader({ mode: 'byob' });
+    let buffer = new ArrayBuffer(CHUNK_BYTES);
+    return {
+      async read() {
+        const { done, value } = await reader.read(new Uint8Array(buffer));
+        // A read takes the buffer away, and hands it back under the chunk. So does a read at the end of the stream.
+        if (value) buffer = value.buffer;
+        return done ? { done, value: undefined } : { done, value: value.slice() };
+      },
+      cancel: () => reader.cancel(),
+    };
+  } catch {
+    // Only a byte stream lets its reader choose the size, and not every browser's reply is one.
+    return body.getReader();
+  }
+}
+
 /** Reads enough of the reply to tell a schema from an error, then hands over that head and all the bytes. */
 async function open<T>(
   response: Response,
@@ -27,14 +50,14 @@ async function open<T>(
   const notSchema = (): FileMakerError =>
     new FileMakerError('bad-reply', { detail: 'The reply is not a $metadata document.' });
   if (!response.ok || !response.body) throw errorInReply(await readReply(response)) ?? notSchema();
-  const reader = response.body.getReader();
+  const reader = smallChunkReader(response.body);
   const first: Uint8Array<ArrayBuffer>[] = [];
   const decoder = new TextDecoder();
   let head = '';
   try {
     while (head.length < HEAD_BYTES) {
-      const { value } = await reader.read();
-      if (!value) break;
+      const { done, value } = await reader.read();
+      if (done) break;
       first.push(value);
       head += decoder.decode(value.subarray(0, HEAD_BYTES), { stream: true });
     }

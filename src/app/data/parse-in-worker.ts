@@ -1,5 +1,6 @@
 import { FileMakerError } from '../../filemaker/errors.ts';
 import type { Schema, Table } from '../../filemaker/schema.ts';
+import { nextTask } from './next-task.ts';
 import type { FromWorker, ToWorker } from './schema.worker.ts';
 
 let worker: Worker | undefined;
@@ -29,8 +30,12 @@ export async function parseInWorker(chunks: AsyncIterable<Uint8Array<ArrayBuffer
 
   try {
     own.postMessage(null, [port2]);
-    // Handing a chunk over spares a copy, but takes its whole buffer away from any other chunk that shares it.
-    for await (const chunk of chunks) post(chunk, chunk.byteLength === chunk.buffer.byteLength ? [chunk.buffer] : []);
+    for await (const chunk of chunks) {
+      // Handing a chunk over spares a copy, but takes its whole buffer away from any other chunk that shares it.
+      post(chunk, chunk.byteLength === chunk.buffer.byteLength ? [chunk.buffer] : []);
+      // What has already arrived would else be read in one task.
+      await nextTask();
+    }
     post('end');
     const schema = await result;
     if (schema instanceof FileMakerError) throw schema;
