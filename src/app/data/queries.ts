@@ -5,6 +5,7 @@ import type { WebhookList } from '../../filemaker/webhook.ts';
 import { redactQueue } from '../../webhooks/definition/redact.ts';
 import { queueDepth } from '../../webhooks/health/queue.ts';
 import { historyOf, recordList } from './history.ts';
+import { nextTask } from './next-task.ts';
 import { recordPoll } from './poll-stats.ts';
 import { queryClient } from './query-client.ts';
 
@@ -32,7 +33,12 @@ export function webhooksQuery(database: Database): UseQueryOptions<WebhookList> 
     queryFn: async ({ signal }) => {
       const reading = database.webhooks.list({ signal, retry: false });
       const list = await recordPoll(database, reading, ({ webhooks }) => queueDepth(webhooks));
-      return recordList(database, { ...list, webhooks: list.webhooks.map(redactQueue) });
+      // With thousands of queue entries, reading, masking and tracking would together make one long task.
+      await nextTask();
+      const webhooks = list.webhooks.map(redactQueue);
+      await nextTask();
+      signal.throwIfAborted();
+      return recordList(database, { ...list, webhooks });
     },
     staleTime: Infinity,
     retryOnMount: false,

@@ -4,6 +4,7 @@ import { credentialsSchema, type Credentials } from '../../filemaker/credentials
 import { proveLogin } from '../../filemaker/sign-in.ts';
 import type { Connection } from '../../filemaker/transport.ts';
 import { serverHeader, type Config } from '../../webhooks/server-api/local-api.ts';
+import { nextTask } from './next-task.ts';
 import { parseInWorker } from './parse-in-worker.ts';
 import { databaseNamesQuery } from './queries.ts';
 import { queryClient } from './query-client.ts';
@@ -78,6 +79,8 @@ export async function signIn(
 ): Promise<string[]> {
   const session = newSession(config, { version: 1, ...given }, remember);
   const names = await proveLogin(session.client, database);
+  // The proof has just read a whole list of webhooks, and a new session renders the whole page.
+  await nextTask();
   queryClient.setQueryData(databaseNamesQuery(session.client).queryKey, names);
   savedLogin.write(remember ? session.login : undefined);
   sessionStore.set(session);

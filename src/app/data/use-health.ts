@@ -6,6 +6,7 @@ import { healthOf, schemaCheckKey, type Health } from '../../webhooks/health/hea
 import type { Survey } from '../../webhooks/health/survey.ts';
 import { useStore } from '../ui/store.ts';
 import { historyOf } from './history.ts';
+import { nextTask } from './next-task.ts';
 import { pollInterval } from './poll-stats.ts';
 import { webhooksQuery } from './queries.ts';
 import { queryClient } from './query-client.ts';
@@ -24,7 +25,8 @@ const RECHECK_SECONDS = 25;
 const RECHECK_HIDDEN_SECONDS = 120;
 
 async function survey(database: Database, webhooks: readonly Webhook[]): Promise<Survey> {
-  // The filter language is not needed to show the list, so it loads afterwards.
+  // The filter language is not needed to show the list, so it loads after the task that renders the list.
+  await nextTask();
   const { surveyDefinitions } = await import('../../webhooks/health/survey.ts');
   const recheckAfter = document.hidden ? RECHECK_HIDDEN_SECONDS : RECHECK_SECONDS;
   const result = await surveyDefinitions(database, webhooks, { now: Date.now(), recheckAfter });

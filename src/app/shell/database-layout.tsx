@@ -1,4 +1,4 @@
-import { lazy, Suspense, useEffect, useMemo, type ReactNode } from 'react';
+import { lazy, Suspense, useDeferredValue, useEffect, useMemo, type ReactNode } from 'react';
 import { Outlet, useMatch, useParams } from 'react-router';
 import type { Database } from '../../filemaker/client.ts';
 import { toFileMakerError } from '../../filemaker/errors.ts';
@@ -43,6 +43,8 @@ function OpenDatabase({ database }: { database: Database }): ReactNode {
   const isListOfRelayed = useMatch('/db/:database/webhooks') !== null && error !== null && relay.rows.length > 0;
   const needsNoList = isDiagnostics || isRelayed || isListOfRelayed || (isTableList && !error);
   const list = data ?? (needsNoList ? UNREAD_LIST : undefined);
+  // React renders a deferred change in slices, and a screen's first render is its longest.
+  const isOpen = useDeferredValue(list !== undefined);
   const depth = queueDepth(list?.webhooks ?? []) + relayDepth(relay.rows);
   const title = useMemo(
     () => ({ prefix: depth > 0 ? `(${depth}) ` : '', suffix: ` · ${database.name}` }),
@@ -52,7 +54,7 @@ function OpenDatabase({ database }: { database: Database }): ReactNode {
     <LoginRequest database={database.name} error={error} expired={data !== undefined} />
   );
 
-  if (!list) {
+  if (!list || !isOpen) {
     return (
       <Page title={database.name}>
         {login || (error ? <ErrorNotice error={error} onRetry={refetch} /> : <Loading label="Opening the file" />)}

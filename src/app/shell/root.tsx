@@ -1,5 +1,5 @@
 import { useQuery } from '@tanstack/react-query';
-import { lazy, Suspense, useEffect, useRef, type ReactNode } from 'react';
+import { lazy, Suspense, useDeferredValue, useEffect, useRef, type ReactNode } from 'react';
 import { Outlet, ScrollRestoration, useLocation } from 'react-router';
 import { configSchema } from '../../webhooks/server-api/local-api.ts';
 import { callLocal } from '../data/local-server.ts';
@@ -39,8 +39,12 @@ function Screen(): ReactNode {
     staleTime: Infinity,
     enabled: !session,
   });
-  if (session) return <Shell isSandbox={session.isSandbox} />;
-  if (config.data) return <SignInPage config={config.data} />;
+  // The shell is rendered in slices, and meanwhile the last screen stays. Signing out takes effect at once.
+  const wanted = session ? 'shell' : config.data && 'sign-in';
+  const deferred = useDeferredValue(wanted);
+  const screen = session ? deferred : wanted;
+  if (session && screen === 'shell') return <Shell isSandbox={session.isSandbox} />;
+  if (config.data && screen === 'sign-in') return <SignInPage config={config.data} />;
   return (
     <main className="mx-auto max-w-lg p-6">
       <ErrorNotice error={config.error} onRetry={config.refetch} />

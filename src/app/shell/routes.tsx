@@ -1,5 +1,5 @@
 import type { ComponentType } from 'react';
-import { createHashRouter, Navigate, replace, type RouteObject } from 'react-router';
+import { Navigate, replace, type RouteObject } from 'react-router';
 import { DatabasesPage } from '../pages/databases/databases-page.tsx';
 import { signOut } from '../data/session.ts';
 import { DatabaseLayout } from './database-layout.tsx';
@@ -20,7 +20,7 @@ function view(load: () => Promise<ComponentType>): RouteObject['lazy'] {
   return { Component: () => load().catch(failing) };
 }
 
-export const router = createHashRouter([
+export const routes: RouteObject[] = [
   {
     Component: Root,
     ErrorBoundary: RouteError,
@@ -83,4 +83,4 @@ export const router = createHashRouter([
       { path: '*', Component: NotFound },
     ]),
   },
-]);
+];

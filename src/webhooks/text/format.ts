@@ -1,7 +1,5 @@
-const numbers = new Intl.NumberFormat('en');
-
 export function formatCount(count: number): string {
-  return numbers.format(count);
+  return count.toLocaleString('en');
 }
 
 /** `1 record`, `1,200 records`. */

@@ -16,8 +16,6 @@ const INTERVALS = [
   ['0', 'Paused'],
 ] as const;
 
-const clock = new Intl.DateTimeFormat(undefined, { timeStyle: 'medium' });
-
 /** `asOf` is the time of what the screen shows, if that is not FileMaker's list. */
 export function PollControl({ asOf }: { asOf?: number | undefined }): ReactNode {
   const database = useDatabase();
@@ -27,7 +25,7 @@ export function PollControl({ asOf }: { asOf?: number | undefined }): ReactNode 
   return (
     <div className="ml-auto flex items-center gap-2">
       <span className="text-xs whitespace-nowrap text-ink-soft tabular-nums">
-        As of {clock.format(asOf ?? dataUpdatedAt)}
+        As of {new Date(asOf ?? dataUpdatedAt).toLocaleTimeString()}
       </span>
       <Select
         label="Refresh interval"
