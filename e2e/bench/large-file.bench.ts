@@ -2,6 +2,7 @@ import { cpus, totalmem } from 'node:os';
 import { expect, test, type Browser } from '@playwright/test';
 import { openApp } from '../support/app.ts';
 import { scriptBytesUntilList } from '../support/script-size.ts';
+import { coldStarts } from './cold-start.ts';
 import { baseline, parseInWorker, timeToShow } from './loading.ts';
 import { heap, overManyPolls, POLLS } from './memory.ts';
 import { longestTask, slowestKey, steps } from './responsiveness.ts';
@@ -51,6 +52,22 @@ test('loading', async ({ browser }) => {
     key,
     { '1×': one[key], '10×': ten[key], growth: round(ten[key] / one[key]) },
   ]);
+  console.table(Object.fromEntries(rows));
+});
+
+test('cold start at 10×', async ({ browser }) => {
+  const stage = await startStage(browser, 10);
+  const rows = [];
+  for (const [name, run] of coldStarts) {
+    const tasks = [];
+    for (let count = 0; count < RUNS; count++) {
+      const page = await browser.newPage({ baseURL: stage.server.url });
+      tasks.push(await longestTask(page, name, () => run(page)));
+      await page.close();
+    }
+    rows.push([name, { 'longest task, ms': medianOf(tasks, 'elapsed'), 'in CPU time': medianOf(tasks, 'cpu') }]);
+  }
+  await stage.close();
   console.table(Object.fromEntries(rows));
 });
 
