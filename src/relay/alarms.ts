@@ -2,6 +2,7 @@ import type { Metric } from '../watch/metrics.ts';
 import type { Problem } from '../watch/problem.ts';
 import type { Source } from '../watch/source.ts';
 import type { RelayExpectation } from '../webhooks/health/relay-report.ts';
+import { wasMoved } from '../webhooks/move/was-moved.ts';
 import type { RelayStatus } from '../webhooks/relayed/api.ts';
 import { relayedHealth, relayFindings, type RelayedLimits } from '../webhooks/relayed/health.ts';
 import type { Relay } from './relay.ts';
@@ -108,6 +109,6 @@ export function relaySource(relay: Relay, limits: RelayedLimits & { expectedRela
     },
     // A webhook that was moved to the relay lives on here.
     mayDisappear: (gone) =>
-      gone.database === database && relayed.some(({ key, name }) => key === gone.key || name === gone.name),
+      gone.database === database && wasMoved({ key: gone.key, title: gone.name }, relayed),
   };
 }

@@ -3,7 +3,10 @@ import type { WebhookList } from '../../filemaker/webhook.ts';
 import type { SeenWebhook } from '../../webhooks/health/memory.ts';
 import { isStalled } from '../../webhooks/health/movement.ts';
 import { trackWebhooks, type Tracked } from '../../webhooks/health/track.ts';
+import { wasMoved } from '../../webhooks/move/was-moved.ts';
 import { createStore, type Store } from '../ui/store.ts';
+import { queryClient } from './query-client.ts';
+import type { RelayView } from './relay-view.ts';
 
 /** What only several polls of a file can show. */
 interface History extends Tracked {
@@ -46,13 +49,27 @@ function publish(database: Database, history: History): void {
   setIfChanged(stores.gone, history.gone);
 }
 
-export function recordList(database: Database, list: WebhookList): WebhookList {
+const relayStatusKey = ({ name }: Database): string[] => [name, 'relay', 'status'];
+
+function nextHistory(database: Database, list: WebhookList): History {
   const last = historyOf(database).history.get();
   const at = Date.now();
   const { present, gone } = trackWebhooks([...last.present, ...last.gone], list.webhooks, at);
   const wasDeletedHere = ({ ref, goneSince }: SeenWebhook): boolean =>
     goneSince === at && (database.webhooks.deletedAt(ref) ?? -Infinity) > last.at - DELETE_MS;
-  publish(database, { present, gone: gone.filter((seen) => !wasDeletedHere(seen)), list, at });
+  const rows = queryClient.getQueryData<RelayView>(relayStatusKey(database))?.rows ?? [];
+  const relayed = rows.map(({ webhook }) => webhook.definition);
+  return { present, gone: gone.filter((seen) => !wasDeletedHere(seen) && !wasMoved(seen, relayed)), list, at };
+}
+
+export async function recordList(database: Database, list: WebhookList): Promise<WebhookList> {
+  let next = nextHistory(database, list);
+  if (next.gone.some(({ goneSince }) => goneSince === next.at)) {
+    // Someone may have moved it to the relay since the relay was last asked. Without a relay, this asks nothing.
+    await queryClient.refetchQueries({ queryKey: relayStatusKey(database) });
+    next = nextHistory(database, list);
+  }
+  publish(database, next);
   return list;
 }
 
