@@ -1,7 +1,7 @@
-import type { Locator } from '@playwright/test';
 import { runMainJob } from './main-job.ts';
 import { button, heading, link } from './support/app.ts';
 import { expect, test } from './support/fixtures.ts';
+import { byKeyboard } from './support/keyboard.ts';
 
 for (const profile of ['newer', 'older', 'contrary', 'odd-host']) {
   test.describe(`on the ${profile} server`, () => {
@@ -22,22 +22,7 @@ for (const profile of ['newer', 'older', 'contrary', 'odd-host']) {
 test('the main job works by keyboard alone', async ({ page, sandbox, receiver }) => {
   const { keyboard } = page;
   const dialog = page.getByRole('dialog');
-  async function reach(target: Locator) {
-    await expect(target).toBeVisible();
-    for (let presses = 0; !(await target.evaluate((element) => element === document.activeElement)); presses++) {
-      expect(presses, `Tab reaches ${String(target)}`).toBeLessThan(80);
-      await keyboard.press('Tab');
-    }
-  }
-  async function press(target: Locator) {
-    await reach(target);
-    await expect(target).toBeEnabled();
-    await keyboard.press('Enter');
-  }
-  async function type(target: Locator, text: string) {
-    await reach(target);
-    await keyboard.type(text);
-  }
+  const { press, type } = byKeyboard(page);
 
   await page.goto('./');
   await type(page.getByLabel('Server', { exact: true }), sandbox.url);

@@ -3,6 +3,7 @@ import type { Sandbox } from '../src/sandbox/sandbox.ts';
 import { button, expectFinished, openApp, signIn } from './support/app.ts';
 import { hold } from './support/browse.ts';
 import { expect, test } from './support/fixtures.ts';
+import { byKeyboard } from './support/keyboard.ts';
 import { serveThroughNginx } from './support/nginx.ts';
 
 const TAB = '/db/Shop/tables?view=scripts';
@@ -39,7 +40,11 @@ test('a script runs once after a confirmation, and each ending is told as it is'
   await button(dialog, 'Run script').click();
   await expect(dialog.getByRole('alert')).toContainText('result code 301');
   await expect(dialog.getByRole('group', { name: 'Result' })).toContainText('in use by another user');
+  await expectFinished(page, 'script-failed');
+  await byKeyboard(page).press(button(dialog, 'Run again…'));
+  await expect(dialog.getByLabel('Parameter')).toBeFocused();
   await page.keyboard.press('Escape');
+  await expect(button(page, 'Run Charge card…')).toBeFocused();
 
   const release = hold(sandbox, /Script\./);
   await button(page, 'Run Recalculate totals…').click();

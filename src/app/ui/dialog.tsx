@@ -40,7 +40,11 @@ export function Dialog({ title, description, onClose, locked, wide, footer, chil
             }}
             onCloseAutoFocus={(event) => {
               event.preventDefault();
-              if (opener instanceof HTMLElement && opener.isConnected) opener.focus();
+              // A dialog's work often removes the button that opened it, such as Repair.
+              const isThere = opener instanceof HTMLElement && opener.isConnected && opener !== document.body;
+              if (isThere) opener.focus();
+              else if (document.activeElement === document.body)
+                document.querySelector('main')?.focus({ preventScroll: true });
             }}
           >
             <div className="flex items-start justify-between gap-4 px-5 pt-4 pb-3">

@@ -26,6 +26,7 @@ export function RunScriptDialog({ script: listed, onClose }: RunScriptDialogProp
   const [typed, setTyped] = useState('');
   const [parameter, setParameter] = useState('');
   const [step, setStep] = useState<'asking' | 'running' | ScriptEnd>('asking');
+  const [hasRun, setHasRun] = useState(false);
   const script = listed ?? typed.trim();
   const problem = scriptNameProblem(script);
   const isOpen = useRef(true);
@@ -36,6 +37,7 @@ export function RunScriptDialog({ script: listed, onClose }: RunScriptDialogProp
 
   async function run(): Promise<void> {
     setStep('running');
+    setHasRun(true);
     const call = { database: database.name, script, parameter: parameter === '' ? undefined : parameter };
     const end = await runScript(database.transport, call).catch((error: unknown) => ({ error }));
     // The script may have queued deliveries, and this poll also asks for a login that has expired.
@@ -105,6 +107,8 @@ export function RunScriptDialog({ script: listed, onClose }: RunScriptDialogProp
       <Labelled label="Parameter" hint="Optional. The script gets this text, unchanged, from Get ( ScriptParameter ).">
         {(control) => (
           <textarea
+            // After "Run again…" the focus would be on "Run script", which a held Enter key would press.
+            ref={hasRun ? takeFocus : undefined}
             className="control h-28 py-1.5 font-mono"
             spellCheck={false}
             data-autofocus
