@@ -59,6 +59,14 @@ test('a renamed field and a deleted webhook show without Refresh, but a deletion
   await expect(gone).toBeHidden();
 });
 
+test('a webhook whose definition cannot be checked is Unknown, not Healthy', async ({ page, sandbox }) => {
+  sandbox.intercept(({ url }) => (url.includes('$metadata') ? 'drop-before' : undefined));
+  await openApp(page, '/db/Shop/webhooks');
+  await expect(page.getByText('Not every definition could be checked')).toBeVisible();
+  await expect(row(page, 'Orders to ERP')).toContainText('Unknown');
+  await expectFinished(page, 'unknown');
+});
+
 test('a slow read runs on past 30 seconds, and can be cancelled', async ({ page, sandbox }) => {
   let release = () => {};
   const held = new Promise<undefined>((resolve) => (release = () => resolve(undefined)));

@@ -82,4 +82,5 @@ withoutMirror('a relay without a mirror says how to give it one', async ({ page 
   await startMirrorWebhook(page);
   await button(page, 'Create webhook').click();
   await expect(page.getByRole('alert')).toContainText('--mirror warehouse=shop.db');
+  await expectFinished(page, 'mirror-none');
 });

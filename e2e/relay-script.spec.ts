@@ -39,6 +39,7 @@ test('a script is picked from the list, tested after a question, and its result 
 
   await button(page, 'Send test').click();
   await expect(dialog).toContainText('A test really runs the script');
+  await expectFinished(page, 'script-test');
   expect(calls(sandbox)).toEqual([]);
   await button(dialog, 'Run script').click();
   await expect(dialog).toContainText('Result code 301');
@@ -72,6 +73,8 @@ test('a looping record is shown, and released from the page', async ({ page, san
   const before = calls(sandbox).length;
   sandbox.file('Shop').data.scriptActions = {};
   await button(page, 'Release…').click();
+  await expect(button(page.getByRole('dialog'), 'Release')).toBeVisible();
+  await expectFinished(page, 'script-release');
   await button(page.getByRole('dialog'), 'Release').click();
   await expect(page.getByText('holds the record with ROWID 7')).toBeHidden();
   await expect.poll(async () => (await api.get('orders')).pending).toBe(0);

@@ -48,6 +48,7 @@ test('the history is filtered through the URL, shows attempts as text, and asks 
   await expectFinished(page, 'relay-event');
   await dialog.getByText('HTTP 422').click();
   await expect(dialog.getByRole('group', { name: 'Reply to attempt 1' })).toHaveText('<b>Not now</b>');
+  await dialog.getByText('Request', { exact: true }).first().click();
   await expect(dialog.getByRole('group', { name: 'Request of attempt 2' })).toContainText(
     /POST http.*webhook-signature/s,
   );
@@ -118,12 +119,14 @@ test('pause, a test event, a new secret and a deep sweep reach the receiver', as
 
   const dialog = page.getByRole('dialog');
   await button(page, 'Rotate…').click();
+  await expect(dialog).toContainText('For the next 24 hours');
+  await expectFinished(page, 'relay-rotate');
   await button(dialog, 'Rotate secret').click();
   await button(dialog, 'Reveal new secret').click();
   const secret = await dialog.getByText(/^whsec_/).innerText();
   await expectFinished(page, 'relay-rotated');
   await button(dialog, 'Done').click();
-  await expect(page.getByText('The secret before it also signs until')).toBeVisible();
+  await expect(page.getByText('The previous secret also signs until')).toBeVisible();
   await expect(page.getByText(secret)).toBeHidden();
   await expectFinished(page, 'relay-definition');
 

@@ -49,6 +49,7 @@ test('a script runs once after a confirmation, and each ending is told as it is'
   const release = hold(sandbox, /Script\./);
   await button(page, 'Run Recalculate totals…').click();
   await button(dialog, 'Run script').click();
+  await expectFinished(page, 'script-running');
   await button(dialog, 'Hide').click();
   release();
   await expect(

@@ -17,6 +17,20 @@ interface NoticeProps {
   actions?: ReactNode;
 }
 
+/** Advice is shared with the command and may name a flag, which must not break at its hyphens. */
+function withFlagsAsCode(content: ReactNode): ReactNode {
+  if (typeof content !== 'string') return content;
+  return content.split(/(?<= )(--[a-z][a-z-]*)/).map((part, index) =>
+    index % 2 === 0 ? (
+      part
+    ) : (
+      <code key={index} className="whitespace-nowrap">
+        {part}
+      </code>
+    ),
+  );
+}
+
 export function Notice({ tone, title, children, quote, actions }: NoticeProps): ReactNode {
   const Icon = ICONS[tone];
   return (
@@ -28,7 +42,7 @@ export function Notice({ tone, title, children, quote, actions }: NoticeProps): 
       <div className="flex min-w-0 flex-1 flex-wrap items-start gap-x-4 gap-y-2">
         <div className="min-w-0 flex-1 basis-64 space-y-1 wrap-anywhere">
           <p className="font-medium">{title}</p>
-          {children && <div className="space-y-1 text-ink">{children}</div>}
+          {children && <div className="space-y-1 text-ink">{withFlagsAsCode(children)}</div>}
           {quote && <p className="font-mono text-ink-soft">{quote}</p>}
         </div>
         {actions && <div className="flex flex-wrap gap-2">{actions}</div>}

@@ -21,7 +21,7 @@ export function Page({ title, parent, badge, description, actions, children }: P
     <div className="space-y-4">
       <title>{`${prefix}${title}${suffix} · Webhook Manager`}</title>
       <div className="flex flex-wrap items-end justify-between gap-x-6 gap-y-3">
-        <div className="min-w-0">
+        <div className="max-w-full min-w-0">
           {parent && (
             <Link
               to={parent.to}
@@ -37,7 +37,10 @@ export function Page({ title, parent, badge, description, actions, children }: P
           </div>
           {description && <div className="text-ink-soft">{description}</div>}
         </div>
-        {actions && <div className="flex flex-wrap items-center gap-2">{actions}</div>}
+        {/* Tighter padding lets four buttons share one line of a phone. */}
+        {actions && (
+          <div className="flex flex-wrap items-center gap-1.5 max-sm:has-[>:nth-child(4)]:*:px-2 sm:gap-2">{actions}</div>
+        )}
       </div>
       {children}
     </div>
@@ -76,8 +79,8 @@ export function Facts({ items }: { items: Fact[] }): ReactNode {
       {items
         .filter(([, value]) => value !== false)
         .map(([label, value]) => (
-          <div key={label} className="grid gap-x-4 gap-y-0.5 px-3.5 py-1.5 sm:grid-cols-[9rem_1fr]">
-            <dt className="leading-6.5 text-ink-soft">{label}</dt>
+          <div key={label} className="grid gap-x-4 px-3.5 py-1.5 sm:grid-cols-[9rem_1fr]">
+            <dt className="text-ink-soft max-sm:pt-0.5 max-sm:text-xs sm:leading-6.5">{label}</dt>
             <dd className="min-w-0 leading-6.5">{value}</dd>
           </div>
         ))}

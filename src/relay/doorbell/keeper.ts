@@ -11,6 +11,7 @@ import {
   listWebhooks as listDirect,
   reread,
 } from '../../webhooks/edit/manage.ts';
+import { formatDuration } from '../../webhooks/text/duration.ts';
 import { readJob, type RelayContext } from '../jobs/job.ts';
 import { forgetDoorbell, listDoorbells, saveDoorbell, type StoredDoorbell } from '../store/doorbells.ts';
 import { askForSweep, listWebhooks, lockWebhooksOfTable, type StoredWebhook } from '../store/webhooks.ts';
@@ -193,7 +194,7 @@ export class DoorbellKeeper {
     const { store, log, sweepEveryMs } = this.#context;
     if ((await listDoorbells(store)).some((each) => each.table === table && each.state === 'silent')) return;
     const trouble = {
-      cause: `The doorbell for ${table} does not ring, so changes wait for the next sweep, ${sweepEveryMs / 1000} s or more. (${reason.trim()})`,
+      cause: `The doorbell for ${table} does not ring, so changes wait for the next sweep, ${formatDuration(sweepEveryMs)} or more. (${reason.trim()})`,
       nextStep: this.#advice(),
       since: Date.now(),
     };

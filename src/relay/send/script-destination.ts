@@ -1,7 +1,7 @@
 import { hasKind, toFileMakerError, type FileMakerError } from '../../filemaker/errors.ts';
 import { isMissingScript, mayHaveRun, runScript, SCRIPT_IS_MISSING, scriptPath } from '../../filemaker/script-api.ts';
 import { pause } from '../../filemaker/transport.ts';
-import type { ScriptDestination } from '../../webhooks/relayed/definition.ts';
+import { SCRIPT_PARALLEL, type ScriptDestination } from '../../webhooks/relayed/definition.ts';
 import { resultSummary } from '../../webhooks/relayed/script-summary.ts';
 import { quoteError } from '../../webhooks/text/format.ts';
 import type { RelayContext } from '../jobs/job.ts';
@@ -68,7 +68,7 @@ export function scriptDestination(context: RelayContext, webhook: StoredWebhook,
   }
 
   return {
-    parallel: 1,
+    parallel: SCRIPT_PARALLEL,
     async send(event, signal) {
       const wait = (milliseconds: number): Promise<'deferred'> =>
         pause(milliseconds, signal).then(

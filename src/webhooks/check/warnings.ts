@@ -40,7 +40,7 @@ export function warningsFor(
   if (!URL.canParse(spec.url)) return warnings;
   const url = new URL(spec.url);
   if (url.protocol === 'http:' && (url.password !== '' || Object.keys(userHeaders(spec)).some(isSecretHeader))) {
-    warnings.push('Over http: secrets travel unencrypted. Use https: if the receiver offers it.');
+    warnings.push('Secrets travel unencrypted over HTTP. Use HTTPS if the receiver offers it.');
   }
   if (isLoopbackHost(url.hostname)) {
     warnings.push(`${url.hostname} means the ${sender} machine, not your computer.`);

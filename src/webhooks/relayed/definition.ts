@@ -3,6 +3,7 @@ import { scriptNameProblem } from '../../filemaker/script-name.ts';
 import { headerNameProblem, headerValueProblem, urlProblem } from '../definition/validate.ts';
 
 export const DEFAULT_PARALLEL = 8;
+export const SCRIPT_PARALLEL = 1;
 /** A mirror writes this many events in one transaction. */
 export const MIRROR_PARALLEL = 500;
 export const MAX_PARALLEL = 64;

@@ -42,7 +42,7 @@ function loopFinding({ count, rowIds }: HeldRecords): RelayedFinding {
   return {
     kind: 'loop',
     state: 'held',
-    cause: `The script edits the record that set it off, in a loop. The relay holds the ${records}. Other records flow.`,
+    cause: `The script edits the record that set it off, in a loop. The relay holds the ${records}. Other records are still sent.`,
     nextStep:
       'Make the script leave the chosen fields alone, or take those that it changes out of the webhook, along with any modification timestamp. Then release the held records on the webhook’s page.',
   };

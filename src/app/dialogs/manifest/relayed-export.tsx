@@ -25,7 +25,7 @@ export function RelayedExport({ relay, isIncluded, onChange }: RelayedExportProp
           hint={
             error
               ? 'As last read: the relay does not answer now.'
-              : 'Their definitions, without history or waiting events.'
+              : 'History and waiting events are left out.'
           }
           checked={isIncluded}
           onChange={(event) => onChange(event.target.checked)}

@@ -76,9 +76,11 @@ export function StepList({ steps, results }: { steps: readonly Step[]; results: 
                   <div className="flex items-start justify-between gap-3">
                     <p className="min-w-0 wrap-anywhere">
                       <span className="font-medium">{step.title}</span>{' '}
-                      <span className="text-ink-soft">
-                        {step.relayed && '· relayed '}
-                        {!result && step.existing && `· id ${refText(step.existing.webhook)} `}· {step.table}
+                      <span className="text-ink-soft max-sm:block max-sm:text-xs">
+                        <span className="max-sm:hidden">· </span>
+                        {step.relayed && 'relayed · '}
+                        {!result && step.existing && `id ${refText(step.existing.webhook)} · `}
+                        {step.table}
                       </span>
                     </p>
                     <Badge tone={tone} icon={icon}>

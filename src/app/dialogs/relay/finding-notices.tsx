@@ -14,17 +14,17 @@ export function FindingNotices({ row }: { row: RelayedRow }): ReactNode {
   const { name } = useDatabase();
   const resuming = useRelayAction((relay) => relay.setPaused(row.key, false));
   const { retrying } = row.webhook;
-  const edit = (
-    <ButtonLink small icon={Pencil} to={paths.editRelayed(name, row.key)}>
+  const edit = (variant: 'primary' | 'plain'): ReactNode => (
+    <ButtonLink small variant={variant} icon={Pencil} to={paths.editRelayed(name, row.key)}>
       Open the editor
     </ButtonLink>
   );
   const actions: Partial<Record<RelayedFinding['kind'], ReactNode>> = {
-    schema: edit,
+    schema: edit('primary'),
     gone: (
       <>
-        {edit}
-        <Button small icon={Play} busy={resuming.isPending} onClick={() => resuming.mutate()}>
+        {edit('plain')}
+        <Button small variant="primary" icon={Play} busy={resuming.isPending} onClick={() => resuming.mutate()}>
           Resume sending
         </Button>
       </>
@@ -41,7 +41,7 @@ export function FindingNotices({ row }: { row: RelayedRow }): ReactNode {
     ),
     loop: (
       <>
-        {edit}
+        {edit('primary')}
         <Button small icon={Play} onClick={() => relayDialogs.release(row)}>
           Release…
         </Button>
@@ -57,7 +57,7 @@ export function FindingNotices({ row }: { row: RelayedRow }): ReactNode {
         <Button small onClick={() => relayDialogs.failed(row, 'dismiss')}>
           Dismiss…
         </Button>
-        <Button small icon={Repeat} onClick={() => relayDialogs.failed(row, 'replay')}>
+        <Button small variant="primary" icon={Repeat} onClick={() => relayDialogs.failed(row, 'replay')}>
           Replay…
         </Button>
       </>

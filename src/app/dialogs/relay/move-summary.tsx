@@ -33,7 +33,7 @@ export function MoveSummary({ webhook, plan }: { webhook: Webhook; plan: MovePla
         </div>
       )}
       {queued + unsendable > 0 && (
-        <Notice tone="info" title="It has a queue.">
+        <Notice tone="info" title="This webhook has a queue.">
           {queued > 0 && `The relay takes over ${counted(queued, 'queued record')}. `}
           {unsendable > 0 &&
             `It cannot send ${counted(unsendable, 'queued change')}, and you are asked before any is dropped.`}

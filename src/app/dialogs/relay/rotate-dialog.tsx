@@ -8,7 +8,6 @@ import { Button } from '../../ui/button.tsx';
 import { CopyButton } from '../../ui/copy.tsx';
 import { Dialog, takeFocus } from '../../ui/dialog.tsx';
 import { Notice } from '../../ui/notice.tsx';
-import { Facts } from '../../ui/page.tsx';
 import { ConfirmDialog } from './confirm-dialog.tsx';
 
 export function RotateDialog({ row, onClose }: { row: RelayedRow; onClose: () => void }): ReactNode {
@@ -23,14 +22,17 @@ export function RotateDialog({ row, onClose }: { row: RelayedRow; onClose: () =>
         onClose={onClose}
         footer={
           <>
-            <CopyButton text={secret} label="Copy the secret" showLabel className="h-8!" />
+            <CopyButton text={secret} label="Copy the secret" showLabel className="h-8! px-3! text-sm!" />
             <Button ref={takeFocus} variant="primary" onClick={onClose}>
               Done
             </Button>
           </>
         }
       >
-        <Facts items={[['New secret', <SecretValue key="secret" what="new secret" value={secret} />]]} />
+        <div className="card px-3.5 py-2">
+          <p className="text-xs text-ink-soft">New secret</p>
+          <SecretValue what="new secret" value={secret} />
+        </div>
       </Dialog>
     );
   }

@@ -22,13 +22,13 @@ export function DepthChart(): ReactNode {
   const line = `M0 ${y(first)}${samples.map((sample) => `H${x(sample.at)}V${y(sample.depth)}`).join('')}H100`;
 
   return (
-    <div className="card flex gap-x-8 gap-y-2 p-4 max-sm:flex-col">
-      <div className="shrink-0 sm:w-32">
+    <div className="card flex gap-x-8 gap-y-2 p-4 max-sm:flex-wrap">
+      <div className="shrink-0 max-sm:flex-1 sm:w-32">
         <p className="text-xs text-ink-soft">{view ? 'In FileMaker' : 'Queue depth'}</p>
         <p className="text-3xl/10 font-semibold tabular-nums">{formatCount(depth)}</p>
         <p className="text-xs text-ink-soft">Peak {formatCount(peak)}</p>
       </div>
-      <div className="min-w-0 flex-1">
+      <div className="min-w-0 flex-1 max-sm:order-last max-sm:basis-full">
         <svg
           role="img"
           aria-label={`Queue depth went from ${first} to ${depth} over ${counted(samples.length, 'reading')}, with a peak of ${peak}`}
@@ -45,7 +45,7 @@ export function DepthChart(): ReactNode {
         </p>
       </div>
       {view && (
-        <div className="shrink-0 max-sm:border-t max-sm:pt-2 sm:w-40 sm:border-l sm:pl-8">
+        <div className="shrink-0 border-l pl-4 max-sm:flex-1 sm:w-40 sm:pl-8">
           <p className="text-xs text-ink-soft">In the relay</p>
           <p className="text-3xl/10 font-semibold tabular-nums">{formatCount(relayDepth(view.rows))}</p>
           <p className="text-xs text-ink-soft">Waiting or failed</p>

@@ -1,7 +1,8 @@
 import { ChevronRight, CircleCheck, CircleX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { EventDetail } from '../../../webhooks/relayed/api.ts';
-import { formatDuration, formatMoment } from '../../parts/relay/time.ts';
+import { formatDuration } from '../../../webhooks/text/duration.ts';
+import { formatMoment } from '../../parts/relay/time.ts';
 import { CodeBlock } from '../../ui/copy.tsx';
 
 /** Newest first, with the newest open. A reply is the receiver's own text, and is only ever shown as text. */
@@ -30,8 +31,10 @@ export function AttemptList({
             <div className="space-y-1.5 px-3 pb-3">
               <p className="text-xs text-ink-soft">{reply ? replyTitle : 'No text came back.'}</p>
               {reply && <CodeBlock label={`Reply to attempt ${number}`} text={reply} wrap />}
-              <p className="pt-1 text-xs text-ink-soft">Request</p>
-              <CodeBlock label={`Request of attempt ${number}`} text={request} wrap />
+              <details>
+                <summary className="w-fit cursor-pointer py-1 text-xs text-ink-soft">Request</summary>
+                <CodeBlock label={`Request of attempt ${number}`} text={request} wrap />
+              </details>
             </div>
           </details>
         );

@@ -35,7 +35,7 @@ function urlFacts(row: RelayedRow, { url, headers, secret = '' }: UrlDestination
           </Button>
         </div>
         {oldSecretUntil && (
-          <p className="text-xs text-ink-soft">The secret before it also signs until {formatMoment(oldSecretUntil)}.</p>
+          <p className="text-xs text-ink-soft">The previous secret also signs until {formatMoment(oldSecretUntil)}.</p>
         )}
       </>,
     ],

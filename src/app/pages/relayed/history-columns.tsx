@@ -47,7 +47,7 @@ export function historyColumns(onOpen: (seq: number) => void): Column<RelayEvent
         </>
       ),
     },
-    { header: 'Record', className: 'max-sm:hidden', cell: (event) => <RecordName event={event} /> },
+    { header: 'Record', className: 'max-sm:hidden xl:w-1/5', cell: (event) => <RecordName event={event} /> },
     {
       header: 'Last answer',
       className: 'text-ink-soft max-xl:hidden',

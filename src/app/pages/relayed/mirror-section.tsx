@@ -87,7 +87,7 @@ export function MirrorSection({ row: { key, webhook } }: { row: RelayedRow }): R
                     {fill.total === 0
                       ? 'Starting…'
                       : `${formatCount(fill.done)} of ${counted(fill.total, 'record')} written.`}{' '}
-                    After a stop it goes on where it was.
+                    If the relay stops, the fill resumes where it left off.
                   </p>
                 </div>
               ),

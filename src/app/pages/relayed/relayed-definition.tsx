@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { DEFAULT_PARALLEL, SCRIPT_PARALLEL } from '../../../webhooks/relayed/definition.ts';
 import { counted } from '../../../webhooks/text/format.ts';
 import { useDatabase } from '../../data/open-database.ts';
 import type { RelayedRow } from '../../data/relay-view.ts';
@@ -12,6 +13,7 @@ export function RelayedDefinitionFacts({ row }: { row: RelayedRow }): ReactNode 
   const { key, table, select, filter, shape, sendExisting, notifySchemaChanges, parallel } = row.webhook.definition;
   // A mirror leaves no choice about these.
   const isMirror = 'mirror' in row.webhook.definition.to;
+  const defaultParallel = 'script' in row.webhook.definition.to ? SCRIPT_PARALLEL : DEFAULT_PARALLEL;
   return (
     <Facts
       items={[
@@ -25,7 +27,7 @@ export function RelayedDefinitionFacts({ row }: { row: RelayedRow }): ReactNode 
         ],
         ['Existing records', !isMirror && (sendExisting ? 'Sent' : soft('Not sent'))],
         ['Schema changes', !isMirror && (notifySchemaChanges ? 'Sent' : soft('Not sent'))],
-        ['In parallel', !isMirror && (parallel ? `Up to ${counted(parallel, 'record')}` : soft('The default'))],
+        ['In parallel', !isMirror && `Up to ${counted(parallel ?? defaultParallel, 'record')}`],
       ]}
     />
   );

@@ -1,4 +1,4 @@
-import { Code2, CopyPlus, Download, Pause, Pencil, Play, Send, Trash2 } from 'lucide-react';
+import { ArrowRight, Code2, CopyPlus, Download, Pause, Pencil, Play, Send, Trash2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useParams } from 'react-router';
 import { useDatabase, useWebhookList } from '../../data/open-database.ts';
@@ -50,6 +50,17 @@ function Details({ row, view: { status } }: { row: RelayedRow; view: RelayView }
           <HealthBadge state={row.state} isRelayed />
           <RelayedBadge />
         </span>
+      }
+      description={
+        <p className="flex max-w-lg items-center gap-1.5">
+          <code title={definition.table} className="max-w-1/2 shrink-0 truncate">
+            {definition.table}
+          </code>
+          <ArrowRight role="img" aria-label="is sent to" className="size-3.5!" />
+          <code title={row.destination} className="truncate">
+            {row.destination}
+          </code>
+        </p>
       }
       actions={
         <>

@@ -1,11 +1,12 @@
 import { ScanLine, ScanSearch } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { RelayStatus } from '../../../webhooks/relayed/api.ts';
+import { formatDuration } from '../../../webhooks/text/duration.ts';
 import { counted } from '../../../webhooks/text/format.ts';
 import type { RelayedRow } from '../../data/relay-view.ts';
 import { useRelayAction } from '../../data/use-relay-action.ts';
 import { doorbellOf, DoorbellState } from '../../parts/relay/doorbell-state.tsx';
-import { formatDuration, formatMoment } from '../../parts/relay/time.ts';
+import { formatMoment } from '../../parts/relay/time.ts';
 import { soft } from '../../parts/webhook/source-facts.tsx';
 import { Button } from '../../ui/button.tsx';
 import { Facts, Section } from '../../ui/page.tsx';

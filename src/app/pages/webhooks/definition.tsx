@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import type { Webhook } from '../../../filemaker/webhook.ts';
 import { isDoorbell, keyOf, userHeaders } from '../../../webhooks/definition/identity.ts';
 import { payloadOptions } from '../../../webhooks/definition/options.ts';
+import { formatCount } from '../../../webhooks/text/format.ts';
 import { useDatabase } from '../../data/open-database.ts';
 import { HeaderValues, UrlValue } from '../../parts/webhook/secret-values.tsx';
 import { soft, sourceFacts } from '../../parts/webhook/source-facts.tsx';
@@ -39,7 +40,7 @@ export function Definition({ webhook }: { webhook: Webhook }): ReactNode {
         [
           'Attempts',
           maxFailedAttempts
-            ? `At most ${maxFailedAttempts}`
+            ? `At most ${formatCount(maxFailedAttempts)}`
             : soft(maxFailedAttempts === 0 ? 'No limit' : 'Not reported by this server'),
         ],
         [

@@ -58,8 +58,8 @@ export function DoorbellDetails({ webhook }: { webhook: Webhook }): ReactNode {
       {doorbell && (
         <Facts
           items={[
-            ['The relay hears', <DoorbellState key="state" doorbell={doorbell} />],
-            ['It serves', links.length > 0 && links],
+            ['At the relay', <DoorbellState key="state" doorbell={doorbell} />],
+            ['Used by', links.length > 0 && links],
           ]}
         />
       )}

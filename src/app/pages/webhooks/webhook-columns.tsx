@@ -20,7 +20,7 @@ function subline(text: string | undefined, className = ''): ReactNode {
 
 export function webhookColumns(database: Database): Column<ListedWebhook>[] {
   return [
-    { header: 'Id', className: 'w-14 text-right text-ink-soft max-sm:hidden', cell: ({ direct }) => direct?.id },
+    { header: 'Id', className: 'w-14 text-right text-ink-soft max-sm:hidden', cell: ({ direct }) => direct?.id ?? '–' },
     {
       header: 'Webhook',
       cell: ({ kind, title, route, destination, direct }) => (
@@ -30,7 +30,12 @@ export function webhookColumns(database: Database): Column<ListedWebhook>[] {
               {title}
             </Link>
             {kind === 'relayed' && <RelayedBadge />}
-            {kind === 'doorbell' && <DoorbellBadge />}
+            {/* Its name says what it is, and a phone has no room for both. */}
+            {kind === 'doorbell' && (
+              <span className="flex max-sm:hidden">
+                <DoorbellBadge />
+              </span>
+            )}
             {direct?.alt && (
               <Badge title="Listed only under this spelling of the file’s name">{database.webhooks.altName}</Badge>
             )}
@@ -51,7 +56,7 @@ export function webhookColumns(database: Database): Column<ListedWebhook>[] {
     },
     {
       header: 'Health',
-      className: 'w-28 md:w-[30%]',
+      className: 'w-26 max-sm:px-1.5 sm:w-28 md:w-[30%]',
       cell: ({ kind, state, reason }) => (
         <>
           <HealthBadge state={state} isRelayed={kind === 'relayed'} />

@@ -1,6 +1,7 @@
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { useController, useWatch } from 'react-hook-form';
+import { SCRIPT_PARALLEL } from '../../../../webhooks/relayed/definition.ts';
 import { useDatabase } from '../../../data/open-database.ts';
 import { databaseNamesQuery } from '../../../data/queries.ts';
 import { useSession } from '../../../data/session.ts';
@@ -48,7 +49,7 @@ export const scriptKind: DestinationKind = {
   label: 'A script',
   description: 'FileMaker runs it, with the event as its parameter.',
   Fields: ScriptFields,
-  defaultParallel: 1,
+  defaultParallel: SCRIPT_PARALLEL,
   takesShape: false,
   toValues: (to) => ('script' in to ? { to: { script: to.script, database: to.database ?? '' } } : {}),
   fromValues: ({ to: { script = '', database } }) => ({ script: script.trim(), ...(database && { database }) }),

@@ -16,7 +16,7 @@ function SecretField(): ReactNode {
   return (
     <Labelled
       label="Signing secret"
-      hint="The receiver checks each event’s signature with it, by Standard Webhooks. One that you replace goes on signing for 24 hours."
+      hint="The receiver uses it to check each event’s Standard Webhooks signature. If you replace it, the old secret also signs for 24 hours."
       error={errors.secret?.message}
     >
       {(control) => (
