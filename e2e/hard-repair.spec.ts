@@ -60,7 +60,7 @@ test('a repair shows its progress, can be stopped, and goes on from there', asyn
   await button(dialog, 'Stop').click();
   await expect(dialog).toContainText('Stopped after 100 of 150 records.');
   await expectFinished(page, 'repair-stopped');
-  await button(dialog, 'Go on').click();
+  await button(dialog, 'Resume').click();
   await expect(dialog).toContainText('Saved.');
   expect(sortedRowsReceived(receiver)).toEqual(upTo(150));
 });

@@ -108,7 +108,6 @@ export function relaySource(relay: Relay, limits: RelayedLimits & { expectedRela
       ];
     },
     // A webhook that was moved to the relay lives on here.
-    mayDisappear: (gone) =>
-      gone.database === database && wasMoved({ key: gone.key, title: gone.name }, relayed),
+    mayDisappear: (gone) => gone.database === database && wasMoved({ key: gone.key, title: gone.name }, relayed),
   };
 }

@@ -21,7 +21,7 @@ export function GoneNotice({ database, gone }: { database: Database; gone: reado
     >
       {gone.slice(0, MOST_NAMED).map(({ identity, title, table, url }) => (
         <p key={identity}>
-          {title} sent <code>{table}</code> to <code>{url}</code>
+          <span className="font-medium">{title}</span>, which sent <code>{table}</code> to <code>{url}</code>
         </p>
       ))}
       {gone.length > MOST_NAMED && <p>And {gone.length - MOST_NAMED} more.</p>}

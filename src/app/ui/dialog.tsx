@@ -67,7 +67,9 @@ export function Dialog({ title, description, onClose, locked, wide, footer, chil
               <div className="min-h-0 space-y-4 overflow-y-auto overscroll-contain px-5 pt-1 pb-5">{children}</div>
             )}
             {footer && (
-              <div className="flex flex-wrap justify-end gap-2 rounded-b-lg border-t bg-canvas px-5 py-3">{footer}</div>
+              <div className="flex flex-wrap justify-end gap-2 rounded-b-lg border-t bg-canvas px-5 py-3 max-sm:*:grow">
+                {footer}
+              </div>
             )}
           </Primitive.Content>
         </div>

@@ -39,7 +39,9 @@ export function Page({ title, parent, badge, description, actions, children }: P
         </div>
         {/* Tighter padding lets four buttons share one line of a phone. */}
         {actions && (
-          <div className="flex flex-wrap items-center gap-1.5 max-sm:has-[>:nth-child(4)]:*:px-2 sm:gap-2">{actions}</div>
+          <div className="flex flex-wrap items-center gap-1.5 max-sm:has-[>:nth-child(4)]:*:px-2 sm:gap-2">
+            {actions}
+          </div>
         )}
       </div>
       {children}

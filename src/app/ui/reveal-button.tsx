@@ -7,18 +7,23 @@ interface RevealButtonProps {
   what: string;
   isRevealed: boolean;
   onChange: (isRevealed: boolean) => void;
+  /** Shows the label beside the icon. */
+  showLabel?: boolean;
   className?: string;
 }
 
-export function RevealButton({ what, isRevealed, onChange, className }: RevealButtonProps): ReactNode {
+export function RevealButton({ what, isRevealed, onChange, showLabel, className }: RevealButtonProps): ReactNode {
+  const label = `${isRevealed ? 'Hide' : 'Reveal'} ${what}`;
   return (
     <Button
       variant="quiet"
       small
       icon={isRevealed ? EyeOff : Eye}
-      aria-label={`${isRevealed ? 'Hide' : 'Reveal'} ${what}`}
+      aria-label={showLabel ? undefined : label}
       className={className}
       onClick={() => onChange(!isRevealed)}
-    />
+    >
+      {showLabel ? label : undefined}
+    </Button>
   );
 }

@@ -22,11 +22,7 @@ export function RelayedExport({ relay, isIncluded, onChange }: RelayedExportProp
       rows.length > 0 && (
         <Checkbox
           label={`Include ${counted(rows.length, 'relayed webhook')}`}
-          hint={
-            error
-              ? 'As last read: the relay does not answer now.'
-              : 'History and waiting events are left out.'
-          }
+          hint={error ? 'As last read: the relay does not answer now.' : 'History and waiting events are left out.'}
           checked={isIncluded}
           onChange={(event) => onChange(event.target.checked)}
         />

@@ -15,7 +15,7 @@ export function FindingNotices({ row }: { row: RelayedRow }): ReactNode {
   const resuming = useRelayAction((relay) => relay.setPaused(row.key, false));
   const { retrying } = row.webhook;
   const edit = (variant: 'primary' | 'plain'): ReactNode => (
-    <ButtonLink small variant={variant} icon={Pencil} to={paths.editRelayed(name, row.key)}>
+    <ButtonLink variant={variant} icon={Pencil} to={paths.editRelayed(name, row.key)}>
       Open the editor
     </ButtonLink>
   );
@@ -24,47 +24,39 @@ export function FindingNotices({ row }: { row: RelayedRow }): ReactNode {
     gone: (
       <>
         {edit('plain')}
-        <Button small variant="primary" icon={Play} busy={resuming.isPending} onClick={() => resuming.mutate()}>
+        <Button variant="primary" icon={Play} busy={resuming.isPending} onClick={() => resuming.mutate()}>
           Resume sending
         </Button>
       </>
     ),
     deletions: (
       <>
-        <Button small onClick={() => relayDialogs.deletions(row, 'keep')}>
-          Discard them…
-        </Button>
-        <Button small onClick={() => relayDialogs.deletions(row, 'send')}>
-          Send them…
-        </Button>
+        <Button onClick={() => relayDialogs.deletions(row, 'keep')}>Discard them…</Button>
+        <Button onClick={() => relayDialogs.deletions(row, 'send')}>Send them…</Button>
       </>
     ),
     loop: (
       <>
         {edit('primary')}
-        <Button small icon={Play} onClick={() => relayDialogs.release(row)}>
+        <Button icon={Play} onClick={() => relayDialogs.release(row)}>
           Release…
         </Button>
       </>
     ),
     receiver: retrying && (
-      <ButtonLink small to={paths.relayed(name, row.key, { event: String(retrying.seq) })}>
-        Show the attempts
-      </ButtonLink>
+      <ButtonLink to={paths.relayed(name, row.key, { event: String(retrying.seq) })}>Show the attempts</ButtonLink>
     ),
     failed: (
       <>
-        <Button small onClick={() => relayDialogs.failed(row, 'dismiss')}>
-          Dismiss…
-        </Button>
-        <Button small variant="primary" icon={Repeat} onClick={() => relayDialogs.failed(row, 'replay')}>
+        <Button onClick={() => relayDialogs.failed(row, 'dismiss')}>Dismiss…</Button>
+        <Button variant="primary" icon={Repeat} onClick={() => relayDialogs.failed(row, 'replay')}>
           Replay…
         </Button>
       </>
     ),
   };
-  return row.findings.map(({ kind, state, cause, nextStep }) => (
-    <Notice key={kind} tone={state === 'stalled' ? 'warn' : 'danger'} title={cause} actions={actions[kind]}>
+  return row.findings.map(({ kind, cause, nextStep }) => (
+    <Notice key={kind} tone="danger" title={cause} actions={actions[kind]}>
       {nextStep}
     </Notice>
   ));

@@ -104,7 +104,7 @@ export function EditDialog({
             disabledReason={blocked}
             onClick={() => edit.mutate()}
           >
-            {wasStopped ? 'Go on' : edit.isError && !isCancelled ? 'Try again' : confirmLabel}
+            {wasStopped ? 'Resume' : edit.isError && !isCancelled ? 'Try again' : confirmLabel}
           </Button>
         </>
       }

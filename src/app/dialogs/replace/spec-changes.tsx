@@ -11,12 +11,10 @@ export function SpecChanges({ before, after }: { before: WebhookSpec; after: Web
   const clear = diffSpecs(before, after, { reveal: true });
   if (masked.length === 0) return null;
   return (
-    <div className="flex items-start gap-1.5">
-      <div className="min-w-0 flex-1">
-        <ChangeTable changes={isRevealed ? clear : masked} />
-      </div>
+    <div className="space-y-1">
+      <ChangeTable changes={isRevealed ? clear : masked} />
       {JSON.stringify(masked) !== JSON.stringify(clear) && (
-        <RevealButton what="secrets" isRevealed={isRevealed} onChange={setRevealed} />
+        <RevealButton what="secrets" showLabel isRevealed={isRevealed} onChange={setRevealed} />
       )}
     </div>
   );

@@ -81,18 +81,20 @@ export function DiagnosticsPage(): ReactNode {
           </>
         }
       >
-        {PROBES.map((probe) => (
-          <ProbeCard
-            key={probe.id}
-            probe={probe}
-            result={results[probe.id]}
-            isRunning={current === probe.id}
-            disabledReason={blocked([probe])}
-            onRun={() => running.mutate([probe])}
-          />
-        ))}
+        <div className="card divide-y">
+          {PROBES.map((probe) => (
+            <ProbeCard
+              key={probe.id}
+              probe={probe}
+              result={results[probe.id]}
+              isRunning={current === probe.id}
+              disabledReason={blocked([probe])}
+              onRun={() => running.mutate([probe])}
+            />
+          ))}
+        </div>
       </Section>
-      <Section title="With real changes">
+      <Section title="With changes in a scratch table">
         <LiveTestCard disabledReason={busyReason} />
         <p className="text-xs text-ink-soft">
           The report holds no credentials, host names or record data. The probes and the live test also run in the

@@ -43,7 +43,7 @@ export function ProbeCard({ probe: { title, does }, result, isRunning, disabledR
     isRunning && <Badge>Running</Badge>
   );
   return (
-    <section aria-label={title} className="card">
+    <section aria-label={title}>
       <CardHead title={title} does={does} status={status}>
         <Button
           small

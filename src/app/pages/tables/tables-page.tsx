@@ -26,7 +26,8 @@ export function TablesPage(): ReactNode {
       title="Tables"
       description={
         <>
-          The table occurrences that this account can see. <ServerVersion table={names?.[0]} />
+          The {view === 'Scripts' ? 'scripts' : 'table occurrences'} that this account can see.{' '}
+          <ServerVersion table={names?.[0]} />
         </>
       }
       actions={<RefreshSchemaButton />}

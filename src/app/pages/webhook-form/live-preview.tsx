@@ -21,7 +21,8 @@ import { useWarnings, type Edited } from './use-warnings.ts';
 
 const NOTES = {
   direct: 'FileMaker does not say whether it was added or changed.',
-  events: 'The type is record.created for a new record, and record.deleted for a deletion, which has a reason in place of the record.',
+  events:
+    'The type is record.created for a new record, and record.deleted for a deletion, which has a reason in place of the record.',
   filemaker: 'This shape does not say whether it was added or changed, and no deletion is sent.',
 };
 

@@ -15,7 +15,11 @@ import { destinationKinds, kindOf } from './destination-kinds.ts';
 
 const SHAPES = [
   { id: 'events', label: 'The relay’s events', description: 'Says whether a record was created, updated or deleted.' },
-  { id: 'filemaker', label: 'FileMaker’s shape', description: 'For a receiver built for direct webhooks. Sends no deletions.' },
+  {
+    id: 'filemaker',
+    label: 'FileMaker’s shape',
+    description: 'For a receiver built for direct webhooks. Sends no deletions.',
+  },
 ];
 
 function parallelProblem(text: string): string | undefined {
