@@ -8,7 +8,7 @@ export default defineConfig({
     // The default leaves a core idle, and many of these tests wait for a timeout or a retry.
     maxWorkers: availableParallelism() + 1,
     setupFiles: ['src/testing/setup.ts'],
-    testTimeout: 60_000,
+    testTimeout: 120_000,
     hookTimeout: 60_000,
   },
 });

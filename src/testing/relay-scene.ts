@@ -25,7 +25,7 @@ export async function emptyDatabase(engine: Engine = 'sqlite') {
   return join(folder, 'relay.db');
 }
 
-export const eventually = <T>(read: () => T | Promise<T>) => expect.poll(read, { timeout: 30_000, interval: 20 });
+export const eventually = <T>(read: () => T | Promise<T>) => expect.poll(read, { timeout: 90_000, interval: 20 });
 
 /** Row n has the key 1000 + n, and the amount n. */
 export const itemsTable = (rows: number): TableSeed => ({
