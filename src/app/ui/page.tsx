@@ -37,9 +37,9 @@ export function Page({ title, parent, badge, description, actions, children }: P
           </div>
           {description && <div className="text-ink-soft">{description}</div>}
         </div>
-        {/* Tighter padding lets four buttons share one line of a phone. */}
+        {/* Without their icons, four buttons share one line of a phone. */}
         {actions && (
-          <div className="flex flex-wrap items-center gap-1.5 max-sm:has-[>:nth-child(4)]:*:px-2 sm:gap-2">
+          <div className="flex flex-wrap items-center gap-2 max-sm:[&:has(>:nth-child(4))_svg]:hidden">
             {actions}
           </div>
         )}
