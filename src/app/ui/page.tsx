@@ -39,9 +39,7 @@ export function Page({ title, parent, badge, description, actions, children }: P
         </div>
         {/* Without their icons, four buttons share one line of a phone. */}
         {actions && (
-          <div className="flex flex-wrap items-center gap-2 max-sm:[&:has(>:nth-child(4))_svg]:hidden">
-            {actions}
-          </div>
+          <div className="flex flex-wrap items-center gap-2 max-sm:[&:has(>:nth-child(4))_svg]:hidden">{actions}</div>
         )}
       </div>
       {children}
