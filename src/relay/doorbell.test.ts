@@ -4,8 +4,8 @@ import { listen } from '../sandbox/http/listen.ts';
 import { eventually, relayScene } from '../testing/relay-scene.ts';
 import type { RelayOptions } from './relay.ts';
 
-async function ringable() {
-  const scene = await relayScene();
+async function ringable(rows = 5) {
+  const scene = await relayScene({ rows });
   await scene.create();
   const [{ webhook: url, headers }] = scene.file.webhooks();
   const ring = async (body: string, init: RequestInit = {}, path = url) =>
@@ -31,6 +31,14 @@ test('one doorbell serves a table, comes back when deleted, and goes with the la
   await api.delete('second', 1);
   await api.delete('items', 1);
   await eventually(() => file.webhooks().map(({ id }) => id)).toEqual([direct]);
+});
+
+test('a burst of rings brings the changes whose rings FileMaker has not got to yet', async () => {
+  const { ring, changeQuietly, receiver } = await ringable(300);
+  for (let rowId = 1; rowId <= 300; rowId++) changeQuietly(rowId);
+  const firstHalf = JSON.stringify({ value: Array.from({ length: 150 }, (_, index) => ({ ROWID: index + 1 })) });
+  await eventually(() => ring(firstHalf).then(() => receiver.byRowId.size)).toBe(300);
+  expect(receiver.accepted).toHaveLength(300);
 });
 
 test.for(['newer', 'contrary'])(

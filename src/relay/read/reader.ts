@@ -8,6 +8,7 @@ import { addEvents } from '../store/outbox.ts';
 import { addRung, nextRung, removeRung, type RungRow } from '../store/rung.ts';
 import type { Session } from '../store/store.ts';
 import { askForSweep, getWebhook, updateWebhook, type ReadProgress, type StoredWebhook } from '../store/webhooks.ts';
+import { Burst } from './burst.ts';
 import { applyReading, judgeDeletions, queueDeletions } from './compare.ts';
 import { EventWriter } from './events.ts';
 import { ReadFailures } from './failures.ts';
@@ -25,10 +26,12 @@ export class Reader extends Job {
   readonly #webhook: StoredWebhook;
   readonly #writer: EventWriter;
   readonly #failures: ReadFailures;
+  readonly #burst = new Burst();
   #source: Source | undefined;
   #sourceAt = 0;
   /** The sweep under way, and the requests that it answers. */
   #sweep: { pass: Sweep; asked: StoredWebhook; total: number | null } | undefined;
+  #lastScanMs = 0;
   #nextTimedSweepAt = 0;
   #nextAskedSweepAt = 0;
   #lastRungId = 0;
@@ -69,7 +72,10 @@ export class Reader extends Job {
   }
 
   #isSweepDue(webhook: StoredWebhook): boolean {
-    const isAsked = webhook.sweepsAsked > webhook.reading.sweepsDone || this.#isDeepSweepDue(webhook);
+    const isAsked =
+      webhook.sweepsAsked > webhook.reading.sweepsDone ||
+      this.#isDeepSweepDue(webhook) ||
+      this.#burst.wantsSweep(this.#lastScanMs, Date.now());
     return Date.now() >= (isAsked ? this.#nextAskedSweepAt : this.#nextTimedSweepAt);
   }
 
@@ -90,6 +96,7 @@ export class Reader extends Job {
         ? null
         : await database.records.count(source.table.name, source.reader.spec.filter, { signal: this.stopping });
       this.#sweep = { pass: new Sweep(this.#isDeepSweepDue(asked)), asked, total };
+      this.#burst.noteSweep();
     }
     const { pass, asked, total } = this.#sweep;
     const resumedAt = pass.position;
@@ -119,6 +126,7 @@ export class Reader extends Job {
       ...((pass.deep || !reading.filled) && { deepSweepsDone: asked.deepSweepsAsked, lastDeepSweepAt: endedAt }),
     });
     this.#sweep = undefined;
+    this.#lastScanMs = pass.scanMs;
     this.#nextTimedSweepAt = endedAt + Math.max(sweepEveryMs, pass.scanMs * SWEEP_REST);
     // Where every deletion rings without an id, sweeps must not follow one another without a break.
     this.#nextAskedSweepAt = Math.min(this.#nextTimedSweepAt, endedAt + pass.scanMs);
@@ -191,6 +199,8 @@ export class Reader extends Job {
       await addRung(session, id, [...unsettled, ...missed.filter((rowId) => !absent.has(rowId))]);
     });
     this.#mayHaveDeletions ||= absent.size > 0;
+    // Deletions make no burst: a sweep would find them all at once, and hold them as a mass deletion.
+    if (rung.length > 0) this.#burst.noteRung(rows.length, Date.now());
   }
 
   async #sendDeletions(): Promise<void> {
