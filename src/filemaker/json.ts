@@ -17,6 +17,20 @@ export const cellSchema = z
   .or(z.unknown().transform((value) => JSON.stringify(value)));
 export type Cell = z.infer<typeof cellSchema>;
 
+export const recordSchema = z.custom<Record<string, unknown>>(
+  (value) => typeof value === 'object' && value !== null && !Array.isArray(value),
+  'a record is not an object',
+);
+
+/** Parses in place. A sweep reads millions of cells, so only the rare ones that are not plain go through zod. */
+export function parseCells(values: Record<string, unknown>): asserts values is Record<string, Cell> {
+  for (const name in values) {
+    const value = values[name];
+    if (typeof value !== 'string' && typeof value !== 'number' && value !== null)
+      values[name] = cellSchema.parse(value);
+  }
+}
+
 // What needs no repair is passed over in long runs, which is several times quicker than token by token. A JavaScript
 // number keeps any 15 digits.
 const SOUND_TEXT = String.raw`"[^"\\\0-\x1f]*(?:\\[^\0-\x1f][^"\\\0-\x1f]*)*"`;

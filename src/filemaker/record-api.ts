@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { FileMakerError, hasKind, inputError, isRefusal } from './errors.ts';
-import { cellSchema, cellText, type Cell } from './json.ts';
+import { cellText, parseCells, recordSchema, type Cell } from './json.ts';
 import { errorInReply } from './reply.ts';
 import { readReply, type Call, type Transport } from './transport.ts';
 import { encodeSegment, nextPageQuery, queryString, URL_LIMIT, type RecordQuery } from './url.ts';
@@ -23,22 +23,22 @@ type ReadOptions = Pick<Call, 'signal' | 'headers'>;
 /** The most that FileMaker puts in one reply. */
 export const PAGE_LIMIT = 10_000;
 
-// Other names that start with @ are fields.
-const ANNOTATION = /^@(?:odata\.)?(?:id|editLink|context|etag)$/;
-
-const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null && !Array.isArray(value);
-
-// A sweep reads millions of cells, so only the rare ones that are neither text, number nor null go through zod.
-const rowSchema = z.custom<Record<string, unknown>>(isObject, 'a record is not an object').transform((record): Row => {
-  const values: Record<string, Cell> = {};
-  for (const name in record) {
-    if (name.startsWith('@') && ANNOTATION.test(name)) continue;
-    const value = record[name];
-    values[name] =
-      typeof value === 'string' || typeof value === 'number' || value === null ? value : cellSchema.parse(value);
-  }
+const rowSchema = recordSchema.transform((record): Row => {
+  // Other names that start with @ are fields. Copying name by name would make an object that is slow to read.
+  const {
+    '@id': id,
+    '@odata.id': odataId,
+    '@editLink': _editLink,
+    '@odata.editLink': _odataEditLink,
+    '@context': _context,
+    '@odata.context': _odataContext,
+    '@etag': _etag,
+    '@odata.etag': _odataEtag,
+    ...values
+  } = record;
+  parseCells(values);
   const rowId = cellText(values.ROWID);
-  const link = record['@id'] ?? record['@odata.id'];
+  const link = id ?? odataId;
   return {
     rowId: rowId === '' ? undefined : Number(rowId),
     link: (typeof link === 'string' && link) || undefined,

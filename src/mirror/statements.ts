@@ -8,15 +8,15 @@ import type { SqlValue } from './values.ts';
 /** Well below SQLite's limit of 32,766, and enough to make the cost of a call small. */
 const PARAMETERS_PER_STATEMENT = 2000;
 
-const NEEDS_ESCAPE = /["\\]/;
-
 /** One column's values as the text of an array parameter. The library's own conversion takes several times as long. */
 function postgresArray(rows: readonly SqlValue[][], index: number): string {
-  const elements = rows.map((row) => {
-    const value = row[index] ?? null;
-    if (typeof value !== 'string') return String(value);
-    return `"${NEEDS_ESCAPE.test(value) ? value.replace(/["\\]/g, '\\$&') : value}"`;
-  });
+  const values = rows.map((row) => row[index] ?? null);
+  const json = JSON.stringify(values);
+  // Postgres reads JSON's list just as well, unless it holds an escape such as \n.
+  if (!json.includes('\\')) return `{${json.slice(1, -1)}}`;
+  const elements = values.map((value) =>
+    typeof value === 'string' ? `"${value.replace(/["\\]/g, '\\$&')}"` : String(value),
+  );
   return `{${elements.join()}}`;
 }
 

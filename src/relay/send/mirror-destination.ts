@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import * as z from 'zod';
-import { cellSchema, parseJson } from '../../filemaker/json.ts';
+import { parseCells, parseJson, recordSchema } from '../../filemaker/json.ts';
 import { readEntry } from '../../mirror/catalog.ts';
 import { MirrorError } from '../../mirror/mirror-error.ts';
 import { MirrorTable, type Change, type WriteResult } from '../../mirror/table.ts';
@@ -14,7 +14,7 @@ import type { Destination, Outcome } from './destination.ts';
 import { claimMirror, fillAfresh, mirrorTarget, ownerId, type MirrorDefinition } from './mirror-claim.ts';
 import { watchMirror } from './mirror-watch.ts';
 
-const bodySchema = z.object({ data: z.object({ record: z.record(z.string(), cellSchema) }) });
+const bodySchema = z.object({ data: z.object({ record: recordSchema }) });
 
 interface Waiting {
   /** Absent for an event that changes no row. */
@@ -27,7 +27,9 @@ function changeOf({ type, row_id: rowId, mod_id: modId, body }: QueuedEvent): Ch
   if (rowId === null) return undefined;
   if (type === 'record.deleted') return { rowId };
   const values = bodySchema.safeParse(parseJson(body, true)).data?.data.record;
-  return values && { rowId, modId: modId ?? 0, values };
+  if (!values) return undefined;
+  parseCells(values);
+  return { rowId, modId: modId ?? 0, values };
 }
 
 /** Writes the events that arrive together in one transaction. */
