@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '../testing/connect.ts';
-import { firstReleaseSample } from '../testing/first-release.ts';
+import { firstReleaseSample } from '../testing/released.ts';
 import { startCommand } from '../testing/process.ts';
 
 test('an export with no webhooks overwrites a backup only with --force', async () => {

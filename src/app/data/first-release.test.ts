@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { firstReleaseSample } from '../../testing/first-release.ts';
+import { firstReleaseSample } from '../../testing/released.ts';
 import { savedResend } from './saved-resend.ts';
 import { restoreSession, sessionStore } from './session.ts';
 

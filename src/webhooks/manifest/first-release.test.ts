@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '../../testing/connect.ts';
-import { firstReleaseSample } from '../../testing/first-release.ts';
+import { firstReleaseSample } from '../../testing/released.ts';
 import { apply, plan } from '../../testing/manifest.ts';
 import { startReceiver } from '../../testing/receiver.ts';
 import { isTemporary, keyOf, nameOf } from '../definition/identity.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { clientOf, connect } from '../../testing/connect.ts';
-import { firstReleaseSample } from '../../testing/first-release.ts';
+import { firstReleaseSample } from '../../testing/released.ts';
 import { quickTest } from './basic.ts';
 import { buildReport } from './report.ts';
 
