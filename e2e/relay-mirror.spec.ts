@@ -51,6 +51,7 @@ test('the columns show before saving, and Verify reports a difference and mends 
   await button(page, 'Verify').click();
   await expect(page.getByText('Differs from FileMaker: 1 changed, 1 missing, 1 extra.')).toBeVisible();
   await expect(rowsOf(page, 'Differences')).toContainText(['Differs in status', 'Missing from SQL', 'Only in SQL']);
+  await expect(page.getByText('the SQL table is not equal to FileMaker’s')).toBeVisible();
   await expectFinished(page, 'mirror-differs');
   await button(page, 'Mend 3 rows').click();
   await expect.poll(first).toEqual(before);

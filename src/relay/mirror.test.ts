@@ -101,15 +101,21 @@ describe.each(engines)('on %s', (engine) => {
   });
 
   test('Verify reports what differs and mends it on request, and a lost table comes back by itself', async () => {
-    const { api, create, column, change, verify, address } = await mirrorRelay(engine, { sweepEvery: 0.2 });
+    const { api, create, column, change, verify, address, health, restart } = await mirrorRelay(engine, {
+      sweepEvery: 0.2,
+    });
     await create({ to });
     await eventually(() => column('amount')).toEqual([1, 2, 3]);
     await expect(api.mendMirror('items')).rejects.toThrow('Verify the mirror first');
     await change(`update items set amount = 7 where _rowid = 1; update items set _rowid = 9 where _rowid = 2`);
     expect(await verify()).toMatchObject({ report: { compared: 3, changed: 1, missing: 1, extra: 1 } });
     expect(await column('amount')).toEqual([7, 3, 2]);
+    await restart();
+    expect(await health()).toMatchObject({ state: 'failing', findings: [{ kind: 'mirror' }] });
+    await verify();
     await api.mendMirror('items');
     await eventually(() => column('amount')).toEqual([1, 2, 3]);
+    expect((await health()).findings).toEqual([]);
     expect(await verify()).toMatchObject({ report: { compared: 3, examples: [] } });
 
     if (engine === 'postgres') await change('drop table items');

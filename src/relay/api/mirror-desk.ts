@@ -10,14 +10,21 @@ import { chunksOf } from '../../mirror/walk.ts';
 import { errorText } from '../../node/error-text.ts';
 import type { Engine } from '../../sql/connection.ts';
 import type { RelayedDefinition } from '../../webhooks/relayed/definition.ts';
-import type { MirrorColumns, MirrorPreview, MirrorStatus, Verification } from '../../webhooks/relayed/mirror-api.ts';
+import {
+  isEqual,
+  type MirrorColumns,
+  type MirrorPreview,
+  type MirrorStatus,
+  type Verification,
+} from '../../webhooks/relayed/mirror-api.ts';
 import { readJob, type RelayContext } from '../jobs/job.ts';
 import { EventWriter } from '../read/events.ts';
 import { asMirror, mirrorTarget, planMirror, type MirrorDefinition } from '../send/mirror-claim.ts';
 import { adoptRows, sendAgain } from '../store/ledger.ts';
 import { addEvents } from '../store/outbox.ts';
 import { Refused } from '../store/refused.ts';
-import { askForSweep, getWebhook, type StoredWebhook } from '../store/webhooks.ts';
+import type { Session } from '../store/store.ts';
+import { askForSweep, getWebhook, updateWebhook, type StoredWebhook } from '../store/webhooks.ts';
 
 const ROWS_PER_STATEMENT = 20_000;
 
@@ -36,6 +43,13 @@ function mirrorOf({ definition }: Pick<StoredWebhook, 'definition'>): MirrorDefi
   const mirror = asMirror(definition);
   if (!mirror) throw new Refused(409, 'This webhook’s destination is not a mirror.');
   return mirror;
+}
+
+/** The report lives in memory, but its verdict is stored, since a mirror that is known to differ is not healthy. */
+async function saveVerdict(session: Session, { id, revision }: StoredWebhook, mirrorDiffers: boolean): Promise<void> {
+  const current = await getWebhook(session, id, 'lock');
+  if (current.revision === revision)
+    await updateWebhook(session, id, { reading: JSON.stringify({ ...current.reading, mirrorDiffers }) });
 }
 
 export async function previewMirror(context: RelayContext, given: RelayedDefinition): Promise<MirrorPreview> {
@@ -81,7 +95,7 @@ export class MirrorDesk {
     const verification = { state: 'running', compared: 0, total: null } as const;
     const check: Check = { revision: webhook.revision, verification, rowIds: [] };
     this.#checks.set(webhook.id, check);
-    this.#verify(definition, check).catch((error: unknown) => {
+    this.#verify(webhook, definition, check).catch((error: unknown) => {
       check.verification = { state: 'failed', cause: errorText(error) };
     });
   }
@@ -94,6 +108,7 @@ export class MirrorDesk {
     const { verification } = check;
     await store.write(async (session) => {
       const { id } = await getWebhook(session, webhook.id, 'lock');
+      await saveVerdict(session, webhook, false);
       for (const rowIds of chunksOf(check.rowIds, ROWS_PER_STATEMENT)) {
         await adoptRows(session, id, rowIds);
         await sendAgain(session, id, rowIds);
@@ -114,8 +129,8 @@ export class MirrorDesk {
     return check?.revision === revision ? check : undefined;
   }
 
-  async #verify(definition: MirrorDefinition, check: Check): Promise<void> {
-    const { database, timings, closing: signal } = this.#context;
+  async #verify(webhook: StoredWebhook, definition: MirrorDefinition, check: Check): Promise<void> {
+    const { store, database, timings, closing: signal } = this.#context;
     const target = mirrorTarget(this.#context, definition.to);
     database.schema.forget();
     const source = await MirrorSource.open(database, definition, { signal });
@@ -124,6 +139,7 @@ export class MirrorDesk {
       onProgress: (compared) => (check.verification = { state: 'running', compared, total }),
       settle: () => pause(timings.poll * 3, undefined, { signal }),
     });
+    await store.write((session) => saveVerdict(session, webhook, !isEqual(report)));
     check.verification = { state: 'done', endedAt: Date.now(), report };
     check.rowIds = rowIds;
   }

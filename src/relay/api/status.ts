@@ -8,13 +8,13 @@ import { listWebhooks, type StoredWebhook } from '../store/webhooks.ts';
 
 export async function describeWebhook(store: Session, webhook: StoredWebhook): Promise<RelayedWebhook> {
   const { id, definition, revision, paused, oldSecret, sending } = webhook;
-  const { filled, sweep, lastSweep, trouble, heldDeletions } = webhook.reading;
+  const { filled, sweep, lastSweep, trouble, heldDeletions, mirrorDiffers } = webhook.reading;
   return {
     definition,
     revision,
     paused,
     oldSecretUntil: oldSecret && oldSecret.until > Date.now() ? oldSecret.until : null,
-    reading: { filled, sweep, lastSweep, trouble, heldDeletions },
+    reading: { filled, sweep, lastSweep, trouble, heldDeletions, mirrorDiffers },
     sending,
     heldRecords: await heldRecords(store, id),
     ...(await queueFigures(store, id)),

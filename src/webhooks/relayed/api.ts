@@ -20,6 +20,8 @@ export const readingSchema = z.object({
     .default(null),
   /** A mass deletion that waits for a person: `count` of the `of` records that the receiver holds. */
   heldDeletions: z.object({ count: z.number(), of: z.number() }).nullable().default(null),
+  /** The last Verify of a mirror found a difference, and nobody has mended it. */
+  mirrorDiffers: z.boolean().default(false),
 });
 
 export const sendingSchema = z.object({

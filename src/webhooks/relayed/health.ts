@@ -7,7 +7,18 @@ import { withoutResult } from './script-summary.ts';
 export type RelayedState = 'held' | 'failing' | 'stalled' | 'paused' | 'starting' | 'waiting' | 'healthy';
 
 export interface RelayedFinding {
-  kind: 'schema' | 'deletions' | 'loop' | 'gone' | 'server' | 'reading' | 'receiver' | 'failed' | 'stalled' | 'backlog';
+  kind:
+    | 'schema'
+    | 'deletions'
+    | 'mirror'
+    | 'loop'
+    | 'gone'
+    | 'server'
+    | 'reading'
+    | 'receiver'
+    | 'failed'
+    | 'stalled'
+    | 'backlog';
   state: RelayedState;
   cause: string;
   nextStep: string;
@@ -19,7 +30,8 @@ export interface RelayedLimits {
   maxQueued?: number;
 }
 
-function readingFindings({ reading: { trouble, heldDeletions } }: RelayedWebhook): RelayedFinding[] {
+function readingFindings({ reading, definition }: RelayedWebhook): RelayedFinding[] {
+  const { trouble, heldDeletions, mirrorDiffers } = reading;
   const findings: RelayedFinding[] = [];
   if (trouble) {
     const { kind, cause, nextStep } = trouble;
@@ -32,6 +44,10 @@ function readingFindings({ reading: { trouble, heldDeletions } }: RelayedWebhook
       cause: `${formatCount(heldDeletions.count)} of ${formatCount(heldDeletions.of)} records are gone from the table or its filter. Their deletions are held back.`,
       nextStep: 'Check that this was meant, then send or discard the deletions on the webhook’s page.',
     });
+  }
+  if (mirrorDiffers && 'mirror' in definition.to) {
+    const cause = 'The last comparison found that the SQL table is not equal to FileMaker’s.';
+    findings.push({ kind: 'mirror', state: 'failing', cause, nextStep: 'Mend it, or verify it again.' });
   }
   return findings;
 }
