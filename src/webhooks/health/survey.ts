@@ -9,6 +9,7 @@ import {
 } from '../../filemaker/errors.ts';
 import type { Table } from '../../filemaker/schema.ts';
 import { pause } from '../../filemaker/transport.ts';
+import { ruleFindings } from '../check/schema-check.ts';
 import { cannotBeTried, type Query } from '../check/trial.ts';
 import { mayQuoteDate, problemsAfterTrial, problemsWithoutTrial } from '../check/verdict.ts';
 import { schemaCheckKey, type DefinitionVerdict } from './health.ts';
@@ -101,6 +102,16 @@ async function readTables(
   return tables;
 }
 
+/** Whether the schema in hand shows why these definitions are refused. A missing field may only be missing from it. */
+async function schemaExplains(database: Database, refused: Query[], state: FileState, now: number): Promise<boolean> {
+  const tables = await readTables(database, new Set(refused.map(({ table }) => table)), state, now);
+  return refused.every((query) => {
+    const table = tables.get(query.table);
+    const findings = table === undefined || table instanceof FileMakerError ? [] : ruleFindings(query, table);
+    return findings.length > 0 && findings.every(({ kind }) => kind !== 'missing' && kind !== 'silent');
+  });
+}
+
 /**
  * Judges stored definitions, by the server's verdict and by the schema. It is cheap to call often: a definition is
  * tried again only when that is due, and the schema is read again only when a verdict changes, or once a day.
@@ -120,8 +131,9 @@ export async function surveyDefinitions(
     state.schemaGeneration = database.schema.generation;
     state.schemaReadAt = now;
   }
-  const { isSchemaSuspect, failure } = await state.trials.refresh(queries, options);
-  const isSchemaNew = (isSchemaSuspect && !wasRefreshed) || Math.abs(now - state.schemaReadAt) >= SCHEMA_KEPT_MS;
+  const { isSchemaSuspect, refusedAtFirst, failure } = await state.trials.refresh(queries, options);
+  const isInDoubt = !wasRefreshed && (isSchemaSuspect || !(await schemaExplains(database, refusedAtFirst, state, now)));
+  const isSchemaNew = isInDoubt || Math.abs(now - state.schemaReadAt) >= SCHEMA_KEPT_MS;
   if (isSchemaNew) {
     database.schema.forget();
     state.schemaGeneration += 1;

@@ -69,11 +69,14 @@ export class TrialCache {
     for (const kept of this.#kept.values()) kept.at = -Infinity;
   }
 
-  /** Runs the trials that are due. `failure` is what cut the run short, and is no outcome of any one definition. */
+  /**
+   * Runs the trials that are due. `failure` is what cut the run short, and is no outcome of any one definition.
+   * `refusedAtFirst` holds the refused definitions that were never tried before, and may be newer than the schema.
+   */
   async refresh(
     queries: readonly Query[],
     { now, recheckAfter = DEFAULT_RECHECK_AFTER, signal }: TrialOptions,
-  ): Promise<{ isSchemaSuspect: boolean; failure?: FileMakerError }> {
+  ): Promise<{ isSchemaSuspect: boolean; refusedAtFirst: Query[]; failure?: FileMakerError }> {
     const wanted = new Map(queries.map((query) => [schemaCheckKey(query), query]));
     for (const [key, { at }] of this.#kept) if (!wanted.has(key) && now - at > DAY_MS) this.#kept.delete(key);
     const pauseMs = recheckAfter * 1000 * Math.ceil(wanted.size / TRIALS_PER_RECHECK);
@@ -83,6 +86,7 @@ export class TrialCache {
     });
 
     let isSchemaSuspect = false;
+    const refusedAtFirst: Query[] = [];
     let failure: FileMakerError | undefined;
     let timeouts = 0;
     const run = async ([key, query]: [string, Query]): Promise<void> => {
@@ -97,8 +101,9 @@ export class TrialCache {
       }
       // One filter may be slow. After several timeouts it is the server that is.
       if ('kind' in outcome && hasKind(outcome, 'timeout', 'cancelled') && ++timeouts >= AT_ONCE) failure ??= outcome;
-      const before = this.#kept.get(key)?.outcome ?? (this.#hasRun ? { refusals: [], size: 0 } : outcome);
-      isSchemaSuspect ||= suggestsNewSchema(query, before, outcome);
+      const before = this.#kept.get(key)?.outcome;
+      if (before) isSchemaSuspect ||= suggestsNewSchema(query, before, outcome);
+      else if (this.#hasRun && 'refusals' in outcome && outcome.refusals.length > 0) refusedAtFirst.push(query);
       this.#kept.set(key, { outcome, at: now, restMs: restAfter(outcome, Date.now() - startedAt) });
     };
     const work = async (): Promise<void> => {
@@ -108,6 +113,6 @@ export class TrialCache {
     // An old verdict that could not be renewed must not pass for a present one.
     for (const [key] of due) this.#kept.delete(key);
     this.#hasRun = true;
-    return { isSchemaSuspect, failure };
+    return { isSchemaSuspect, refusedAtFirst, failure };
   }
 }

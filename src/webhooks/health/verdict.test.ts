@@ -115,3 +115,19 @@ test('a renamed field is noticed by a one-row query, and the schema is read agai
   file.renameField('T', 'Count', 'Number');
   expect((await lookAt(240)).cause).toBeUndefined();
 });
+
+test('a new refused webhook has the schema read again only where the one in hand may be outdated', async () => {
+  const { client, sandbox, file, receiver } = await withWebhooks([{ select: '"Number"' }]);
+  const lookAfterAdding = async (select: string) => {
+    file.addWebhook({ tableName: 'T', webhook: receiver.url, select });
+    sandbox.requests.length = 0;
+    const { report } = await checkHealth(client, { database: 'F', now: 0 });
+    return [report.findings.at(-1)?.cause, sandbox.requests.some(({ url }) => url.includes('$metadata'))];
+  };
+  await lookAfterAdding('"Day"');
+  expect(await lookAfterAdding('id')).toEqual([expect.stringContaining('"ID"'), false]);
+  file.addField('T', { name: 'Fresh', type: 'text' });
+  expect(await lookAfterAdding('"Fresh","Gone"')).toEqual(['T has no field named Gone.', true]);
+  file.renameField('T', 'Number', 'Count');
+  expect(await lookAfterAdding('"Number","Day"')).toEqual(['T has no field named Number.', true]);
+});
