@@ -1,24 +1,24 @@
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { mirrorScene } from '../testing/mirror-scene.ts';
+import { engines } from '../testing/postgres.ts';
 import { startCommand } from '../testing/process.ts';
 import { startRelayCommand } from '../testing/relay-command.ts';
 import { eventually, itemsTable } from '../testing/relay-scene.ts';
 import { selectRows } from '../testing/sql-clients.ts';
+
+const startMirror = (server: string, address: string, parameters: string[]) =>
+  startCommand(['mirror', ...parameters], {
+    env: { FM_SERVER: server, FM_DATABASE: 'Stock', FM_USERNAME: 'admin', FM_PASSWORD: 'admin', FM_MIRROR_TO: address },
+  });
+const readsFrom = (rowId: number) => (url: string) => url.includes('Note') && url.includes(`ge%20${rowId}%20`);
 
 test('the command mirrors several tables, and its exit code tells whether all are equal', async () => {
   const { sandbox, address, file, select } = await mirrorScene('sqlite', [
     itemsTable(120),
     { ...itemsTable(1), name: 'Order Lines' },
   ]);
-  const env = {
-    FM_SERVER: sandbox.url,
-    FM_DATABASE: 'Stock',
-    FM_USERNAME: 'admin',
-    FM_PASSWORD: 'admin',
-    FM_MIRROR_TO: address,
-  };
-  const mirror = (...parameters: string[]) => startCommand(['mirror', ...parameters], { env }).finished;
+  const mirror = (...parameters: string[]) => startMirror(sandbox.url, address, parameters).finished;
 
   file.update('Order Lines', 1, { Amount: 'a few' });
   const first = await mirror('Items', 'Nope', 'Order Lines');
@@ -44,6 +44,23 @@ test('the command mirrors several tables, and its exit code tells whether all ar
   ]);
 });
 
+test.for(engines)('Ctrl-C ends a fill that FileMaker leaves waiting, and the next run goes on: %s', async (engine) => {
+  const { sandbox, address, select } = await mirrorScene(engine, [itemsTable(2100)]);
+  const count = () => select('select count(*) as n from items').catch(() => []);
+  sandbox.intercept(({ url }) => (readsFrom(2001)(url) ? 'hang' : undefined));
+  const first = startMirror(sandbox.url, address, ['Items']);
+  onTestFinished(async () => {
+    await first.interrupt('SIGKILL');
+  });
+  await eventually(count).toEqual([{ n: 2000 }]);
+  expect(await first.interrupt()).toMatchObject({ code: 1, stderr: expect.stringContaining('Items: Stopped.') });
+
+  sandbox.intercept(() => undefined);
+  const second = await startMirror(sandbox.url, address, ['Items']).finished;
+  expect(second).toMatchObject({ code: 0, stdout: expect.stringContaining('2,100 rows, 100 written') });
+  expect(await count()).toEqual([{ n: 2100 }]);
+});
+
 test('a relay takes mirrors from its environment or flags, and resumes a fill after it is killed', async () => {
   const { sandbox, address } = await mirrorScene('sqlite', [itemsTable(2100)]);
   const start = async (flags: string[], env = {}) => {
@@ -58,7 +75,6 @@ test('a relay takes mirrors from its environment or flags, and resumes a fill af
   };
   const path = join(dirname(address), 'warehouse.db');
   const count = () => selectRows(path, 'select count(*) as n from items').catch(() => []);
-  const readsFrom = (rowId: number) => (url: string) => url.includes('Note') && url.includes(`ge%20${rowId}%20`);
   sandbox.intercept(({ url }) => (readsFrom(2001)(url) ? { status: 502 } : undefined));
   const first = await start([], { FM_RELAY_MIRRORS: 'warehouse=warehouse.db;spare=spare.db' });
   expect((await first.api.status()).mirrors).toEqual(['warehouse', 'spare']);

@@ -156,3 +156,31 @@ test.skipIf(!postgresFolder)('a mirror that is down loses nothing, and its addre
   link.setCut(false);
   await eventually(() => column('amount')).toEqual([10, 2, 3]);
 });
+
+test.runIf(postgresFolder).for(['first', 'second'] as const)(
+  'two relays keep one mirror equal, and outlive the loss of the %s',
+  async (lost) => {
+    const [store, address] = [await emptyDatabase('postgres'), await emptyDatabase('postgres')];
+    const links = { first: await startCuttableLink(store), second: await startCuttableLink(store) };
+    onTestFinished(() => Object.values(links).forEach((link) => link.close()));
+    const { file, create, start } = await relayScene({
+      rows: 20,
+      relay: { store: links.first.url, mirrors: new Map([['warehouse', address]]), timings: { lease: 1500 } },
+    });
+    await create({ to });
+    const second = await start({ store: links.second.url });
+    onTestFinished(() => second.close());
+    await eventually(() =>
+      selectRows(store, `select distinct owner from relay_leases where job not like 'relay:%'`),
+    ).toHaveLength(2);
+
+    for (let round = 1; round <= 6; round++) {
+      file.remove('Items', round);
+      for (const rowId of file.rowIds('Items')) file.update('Items', rowId, { Amount: 100 + round });
+      if (round === 3) links[lost].setCut(true);
+      await eventually(() => selectRows(address, 'select _rowid, amount from items order by _rowid')).toEqual(
+        file.rowIds('Items').map((_rowid) => ({ _rowid, amount: 100 + round })),
+      );
+    }
+  },
+);
