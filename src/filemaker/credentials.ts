@@ -21,12 +21,15 @@ export function dependsOnCharset(credentials: Credentials): boolean {
   return /[\u0080-\u00ff]/.test(text) && !/[\u0100-\uffff]/.test(text);
 }
 
+/** What follows the word `Basic`, for `name:password`. */
+export function basicToken(login: string, charset: Charset = 'utf-8'): string {
+  return btoa(charset === 'latin-1' ? login : String.fromCharCode(...new TextEncoder().encode(login)));
+}
+
 export function authorization(credentials: Credentials, charset: Charset = 'utf-8'): string {
   if (credentials.mode === 'account') {
     if (credentials.account.includes(':')) throw inputError('An account name with a colon cannot sign in over HTTP.');
-    const text = `${credentials.account}:${credentials.password}`;
-    const bytes = charset === 'latin-1' ? text : String.fromCharCode(...new TextEncoder().encode(text));
-    return `Basic ${btoa(bytes)}`;
+    return `Basic ${basicToken(`${credentials.account}:${credentials.password}`, charset)}`;
   }
   const pasted = credentials.mode === 'otto' ? credentials.key : credentials.token;
   const secret = pasted.trim().replace(/^(?:Bearer|FMID)\s+/i, '');

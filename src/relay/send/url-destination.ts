@@ -1,6 +1,5 @@
 import { STATUS_CODES } from 'node:http';
 import { Webhook as Signer } from 'standardwebhooks';
-import { decodeLeniently } from '../../filemaker/address.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
 import { errorText } from '../../node/error-text.ts';
 import { addIdentity, userHeaders } from '../../webhooks/definition/identity.ts';
@@ -46,13 +45,7 @@ export function urlDestination(
     ...(to.secret ? [{ secret: to.secret, until: Infinity }] : []),
     ...(oldSecret ? [oldSecret] : []),
   ].map(({ secret, until }) => ({ secret, until, signer: new Signer(secret) }));
-  // A login in the URL is sent as Basic authorization, which a receiver may repeat.
-  const login = url.username || url.password ? [decodeLeniently(`${url.username}:${url.password}`)] : [];
-  const secrets = [
-    ...secretsOf(spec),
-    ...login.map((text) => Buffer.from(text).toString('base64')),
-    ...signers.map(({ secret }) => secret),
-  ];
+  const secrets = [...secretsOf(spec), ...signers.map(({ secret }) => secret)];
   const hide = (text: string): string => redact(text, secrets);
   const fixedHeaders = { 'Content-Type': 'application/json', 'User-Agent': 'fm-webhooks-relay', ...spec.headers };
   const shownStart = [`POST ${hideUrlSecrets(to.url)}`, ...shownHeaders(spec, fixedHeaders)].join('\n');

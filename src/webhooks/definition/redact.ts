@@ -1,17 +1,21 @@
 import { decodeLeniently } from '../../filemaker/address.ts';
+import { basicToken } from '../../filemaker/credentials.ts';
 import { FileMakerError, toFileMakerError } from '../../filemaker/errors.ts';
 import type { Webhook, WebhookSpec } from '../../filemaker/webhook.ts';
 import { userHeaders } from './identity.ts';
 import { isSecretHeader, MASK } from './secrets.ts';
-import { splitUrl } from './url-secrets.ts';
+import { splitLogin, splitUrl } from './url-secrets.ts';
 
 /** Anything shorter would match ordinary words and numbers. */
 const MIN_SECRET_LENGTH = 4;
 
 export function secretsOf(spec: WebhookSpec): string[] {
   const headers = [userHeaders(spec), spec.queryHeaders ?? {}].flatMap((map) => Object.entries(map));
+  const { login } = splitLogin(spec.url);
   return [
     ...splitUrl(spec.url).flatMap(({ text, slot }) => (slot === undefined ? [] : [text, decodeLeniently(text)])),
+    // A login in the URL is sent as Basic authorization, which a receiver may repeat.
+    ...(login ? [basicToken(decodeLeniently(login.includes(':') ? login : `${login}:`))] : []),
     // A receiver may quote the token without the word before it.
     ...headers.flatMap(([name, value]) => (isSecretHeader(name) ? [value, value.replace(/^\w+ +/, '')] : [])),
   ];

@@ -17,7 +17,7 @@ function looksRandom(segment: string): boolean {
 }
 
 /** A raw `/`, `?` or `#` in a password breaks the URL, and the password is a secret all the same. */
-function splitLogin(url: string): { scheme: string; login: string | undefined; rest: string } {
+export function splitLogin(url: string): { scheme: string; login: string | undefined; rest: string } {
   const [, scheme = '', login, rest = ''] =
     /^(\s*[a-z]+:\/\/)(?:([^/?#]*|[^/?#:@[]*:(?!\d*[/?#]).*)@)?(.*)$/is.exec(url) ??
     /^()(?:([^/?#]*)@)?(.*)$/s.exec(url) ??
