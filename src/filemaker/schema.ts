@@ -59,6 +59,11 @@ export const rowFields: readonly Field[] = [
   { name: 'ROWMODID', type: 'number', edmType: 'Edm.Int64', readOnly: true },
 ];
 
+/** What FileMaker sends when no field is selected: it leaves containers and summaries out. */
+export function usualFields(table: Table | undefined): Field[] {
+  return table?.fields.filter(({ type, summary }) => type !== 'container' && !summary) ?? [];
+}
+
 const indexes = new WeakMap<Table, Map<string, Field>>();
 
 /** Finds a field by its `FMFID:` or its name. FileMaker ignores case in names, so compare `name` if case matters. */

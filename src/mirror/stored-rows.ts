@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import * as z from 'zod';
-import { givenList } from '../sql/connection.ts';
+import { givenList, rowsAsJson } from '../sql/connection.ts';
 import type { Column } from './columns.ts';
 import { MirrorError } from './mirror-error.ts';
 import { differingColumns } from './statements.ts';
@@ -35,11 +35,7 @@ export class StoredRows {
   async *versions(after: number, upTo: number, columns: readonly Column[] = []): AsyncGenerator<Version[]> {
     const asText = columns.map(({ name }, index) => sql`, cast(${sql.id(name)} as text) as ${sql.id(`c${index}`)}`);
     const cells = sql.join(['_rowid', '_modid', ...columns.map((_, index) => `c${index}`)].map((name) => sql.id(name)));
-    // One JSON text is read far sooner than its rows.
-    const list =
-      this.#target.engine === 'sqlite'
-        ? sql`json_group_array(json_array(${cells}))`
-        : sql`json_agg(json_build_array(${cells}))::text`;
+    const list = rowsAsJson(this.#target.engine, cells);
     for (let from = after; ;) {
       const query = sql<{ list: string | null }>`select ${list} as list from (
         select _rowid, _modid ${sql.join(asText, sql``)} from ${sql.id(this.#table)}

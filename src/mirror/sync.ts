@@ -1,11 +1,12 @@
 // One run of a mirror without the relay. The SQL table is its own ledger, so a run that stops loses no work.
 import { cellText } from '../filemaker/json.ts';
 import { isMassDeletion } from '../webhooks/reading/mass-deletion.ts';
+import { inBatches } from '../webhooks/records/row-ids.ts';
 import type { Column } from './columns.ts';
 import type { MirrorSource } from './source.ts';
 import type { StoredRows } from './stored-rows.ts';
 import type { MirrorTable } from './table.ts';
-import { chunksOf, readBatches, vanished, walk, type Pair } from './walk.ts';
+import { readBatches, vanished, walk, type Pair } from './walk.ts';
 
 const DELETIONS_PER_COMMIT = 2000;
 
@@ -128,9 +129,9 @@ class Run {
   /** Deletes nothing unless every read that confirms a deletion has succeeded. */
   async #deleteAbsent(): Promise<void> {
     const gone: number[] = [];
-    for (const rowIds of chunksOf(this.#absent, DELETIONS_PER_COMMIT))
+    for (const rowIds of inBatches(this.#absent, DELETIONS_PER_COMMIT))
       gone.push(...(await this.#source.reader.confirmAbsent(rowIds)).keys());
-    for (const rowIds of chunksOf(gone, DELETIONS_PER_COMMIT)) {
+    for (const rowIds of inBatches(gone, DELETIONS_PER_COMMIT)) {
       const { deleted, refused } = await this.#table.write(rowIds.map((rowId) => ({ rowId })));
       this.result.deleted += deleted;
       for (const [rowId, cause] of refused) this.result.failed.set(rowId, cause);

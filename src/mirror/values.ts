@@ -1,6 +1,7 @@
 // What a FileMaker value becomes in SQL.
 import { cellText, type Cell } from '../filemaker/json.ts';
 import type { Engine } from '../sql/connection.ts';
+import { storable, UNSTORABLE } from '../sql/text.ts';
 import { cellListJson } from '../webhooks/reading/cells-json.ts';
 import type { Column, ColumnKind } from './columns.ts';
 
@@ -16,9 +17,6 @@ export interface MirrorRecord {
 /** A value that its column cannot hold, as FileMaker gave it. */
 export type RawValue = [rowId: number, column: string, value: string];
 
-/** Postgres refuses NUL and half a character, and many clients of SQLite cut text at a NUL. */
-const UNSTORABLE = /\0|\p{Surrogate}/u;
-const UNSTORABLE_EVERYWHERE = new RegExp(UNSTORABLE, 'gu');
 const DECIMAL = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
 const DAY = String.raw`(?!0000)\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])`;
 /** Postgres would round a seventh decimal. */
@@ -27,8 +25,6 @@ const DATE = new RegExp(`^${DAY}$`);
 const TIME = new RegExp(`^${CLOCK}$`);
 const TIMESTAMP = new RegExp(String.raw`^${DAY}T${CLOCK}(?:Z|[+-](?:0\d|1[0-5]):[0-5]\d)?$`);
 const DIGITS_OF_A_DOUBLE = 15;
-
-const storable = (text: string): string => text.replace(UNSTORABLE_EVERYWHERE, '\ufffd');
 
 function isRealDay(text: string): boolean {
   const day = Number(text.slice(8, 10));

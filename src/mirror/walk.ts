@@ -1,5 +1,6 @@
 // One pass over a FileMaker table and its SQL table side by side, in the order of their row ids.
 import { readAhead } from '../webhooks/reading/scan.ts';
+import { inBatches } from '../webhooks/records/row-ids.ts';
 import type { Column } from './columns.ts';
 import { recordOf, type MirrorSource } from './source.ts';
 import type { StoredRows, Version } from './stored-rows.ts';
@@ -42,10 +43,6 @@ export async function* walk(
   yield await join([], Number.MAX_SAFE_INTEGER);
 }
 
-export function* chunksOf<T>(items: readonly T[], size: number): Generator<T[]> {
-  for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
-}
-
 export type Batch = Awaited<ReturnType<MirrorSource['read']>> & { asked: number[] };
 
 /** So that FileMaker has a request to work on while the answer to another is parsed and written. */
@@ -55,7 +52,7 @@ const READS_UNDER_WAY = 2;
 export async function* readBatches(source: MirrorSource, rowIds: AsyncIterable<number[]>): AsyncGenerator<Batch> {
   const underWay: Promise<Batch>[] = [];
   for await (const list of rowIds) {
-    for (const asked of chunksOf(list, source.batchSize)) {
+    for (const asked of inBatches(list, source.batchSize)) {
       const oldest = underWay.length === READS_UNDER_WAY ? await underWay.shift() : undefined;
       const batch = source.read(asked).then((read) => ({ ...read, asked }));
       // Its failure is thrown when its turn comes.

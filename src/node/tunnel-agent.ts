@@ -4,11 +4,12 @@ import { isIPv6, type Socket } from 'node:net';
 import { Duplex } from 'node:stream';
 import { connect, type ConnectionOptions, type TLSSocket } from 'node:tls';
 import { decodeLeniently } from '../filemaker/address.ts';
+import { basicToken } from '../filemaker/credentials.ts';
 import { hostOf, OutboundProxyError, portOf } from './proxy-settings.ts';
 
 function sendConnect(proxy: URL, target: string): ClientRequest {
   const login = `${decodeLeniently(proxy.username)}:${decodeLeniently(proxy.password)}`;
-  const authorization = `Basic ${Buffer.from(login).toString('base64')}`;
+  const authorization = `Basic ${basicToken(login)}`;
   const request = (proxy.protocol === 'https:' ? httpsRequest : httpRequest)({
     host: hostOf(proxy),
     port: portOf(proxy),

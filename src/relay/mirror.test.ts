@@ -6,7 +6,7 @@ import { MirrorTarget } from '../mirror/target.ts';
 import type { Engine } from '../sql/connection.ts';
 import { engines, postgresFolder, startCuttableLink } from '../testing/postgres.ts';
 import { adminLogin } from '../testing/relay.ts';
-import { emptyDatabase, eventually, relayScene } from '../testing/relay-scene.ts';
+import { emptyDatabase, eventually, relayScene, twoRelays } from '../testing/relay-scene.ts';
 import { changeSql, selectRows } from '../testing/sql-clients.ts';
 
 const to = { mirror: 'warehouse', table: 'items' };
@@ -160,24 +160,13 @@ test.skipIf(!postgresFolder)('a mirror that is down loses nothing, and its addre
 test.runIf(postgresFolder).for(['first', 'second'] as const)(
   'two relays keep one mirror equal, and outlive the loss of the %s',
   async (lost) => {
-    const [store, address] = [await emptyDatabase('postgres'), await emptyDatabase('postgres')];
-    const links = { first: await startCuttableLink(store), second: await startCuttableLink(store) };
-    onTestFinished(() => Object.values(links).forEach((link) => link.close()));
-    const { file, create, start } = await relayScene({
-      rows: 20,
-      relay: { store: links.first.url, mirrors: new Map([['warehouse', address]]), timings: { lease: 1500 } },
-    });
-    await create({ to });
-    const second = await start({ store: links.second.url });
-    onTestFinished(() => second.close());
-    await eventually(() =>
-      selectRows(store, `select distinct owner from relay_leases where job not like 'relay:%'`),
-    ).toHaveLength(2);
+    const address = await emptyDatabase('postgres');
+    const { file, lose } = await twoRelays({ to }, { mirrors: new Map([['warehouse', address]]) });
 
     for (let round = 1; round <= 6; round++) {
       file.remove('Items', round);
       for (const rowId of file.rowIds('Items')) file.update('Items', rowId, { Amount: 100 + round });
-      if (round === 3) links[lost].setCut(true);
+      if (round === 3) lose(lost);
       await eventually(() => selectRows(address, 'select _rowid, amount from items order by _rowid')).toEqual(
         file.rowIds('Items').map((_rowid) => ({ _rowid, amount: 100 + round })),
       );

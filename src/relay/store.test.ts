@@ -3,7 +3,7 @@ import { sql } from 'kysely';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { openSql } from '../sql/open.ts';
 import { engines, postgresFolder, queryPostgres, startCuttableLink } from '../testing/postgres.ts';
-import { emptyDatabase, eventually, relayScene } from '../testing/relay-scene.ts';
+import { emptyDatabase, eventually, relayScene, twoRelays } from '../testing/relay-scene.ts';
 import { relaySource } from './alarms.ts';
 import { openStore } from './store/open.ts';
 
@@ -102,27 +102,15 @@ test.runIf(postgresFolder)('a lost connection to Postgres refuses rings, alerts,
   await outlivesStoreTrouble(await relayScene({ relay: { store: link.url } }), link.setCut, /cannot use its store/);
 });
 
-test.runIf(postgresFolder).for(['first', 'second'])(
+test.runIf(postgresFolder).for(['first', 'second'] as const)(
   'two relays share the work, keep the order, and outlive the loss of the %s',
   async (lost) => {
-    const url = await emptyDatabase('postgres');
-    const links = { first: await startCuttableLink(url), second: await startCuttableLink(url) };
-    onTestFinished(() => Object.values(links).forEach((link) => link.close()));
-    const { file, receiver, create, start } = await relayScene({
-      rows: 20,
-      relay: { store: links.first.url, timings: { lease: 1500 } },
-    });
-    await create({ sendExisting: true });
-    const second = await start({ store: links.second.url });
-    onTestFinished(() => second.close());
-    await eventually(() =>
-      queryPostgres(url, `select distinct owner from relay_leases where job not like 'relay:%'`),
-    ).toHaveLength(2);
+    const { file, receiver, lose } = await twoRelays({ sendExisting: true });
 
     for (let round = 1; round <= 6; round++) {
       for (const rowId of file.rowIds('Items')) file.update('Items', rowId, { Amount: 100 + round });
       await eventually(() => receiver.byRowId.get(1)?.Amount).toBe(100 + round);
-      if (round === 3) links[lost === 'first' ? 'first' : 'second'].setCut(true);
+      if (round === 3) lose(lost);
     }
     await eventually(() => [...receiver.byRowId.values()].map(({ Amount }) => Amount)).toEqual(Array(20).fill(106));
     for (const rowId of file.rowIds('Items')) {

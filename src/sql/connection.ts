@@ -42,3 +42,10 @@ export function givenList<T extends string | number>(engine: Engine, values: rea
   if (engine === 'sqlite') return sql`(select value from json_each(${JSON.stringify(values)}))`;
   return sql`(select unnest(${values}::${sql.raw(typeof values[0] === 'string' ? 'text' : 'bigint')}[]))`;
 }
+
+/** All rows as one JSON text, a list of lists, which is read far sooner than the rows. Postgres gives null for none. */
+export function rowsAsJson(engine: Engine, cells: RawBuilder<unknown>): RawBuilder<string | null> {
+  return engine === 'sqlite'
+    ? sql`json_group_array(json_array(${cells}))`
+    : sql`json_agg(json_build_array(${cells}))::text`;
+}

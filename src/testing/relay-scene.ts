@@ -11,7 +11,7 @@ import { RelayClient } from '../webhooks/relayed/client.ts';
 import type { RelayedDefinitionInput } from '../webhooks/relayed/definition.ts';
 import { relayedHealth } from '../webhooks/relayed/health.ts';
 import { stubWebRoot } from './app-server.ts';
-import { startPostgres } from './postgres.ts';
+import { queryPostgres, startCuttableLink, startPostgres } from './postgres.ts';
 import { adminLogin, startRelayOn, startTableReceiver } from './relay.ts';
 
 let cluster: ReturnType<typeof startPostgres> | undefined;
@@ -111,4 +111,19 @@ export async function relayScene({ engine, rows = 5, tables = [itemsTable(rows)]
       relay = await start(changes);
     },
   };
+}
+
+/** Two relays on one Postgres store, once each holds a job of the webhook. `lose` cuts one off from the store. */
+export async function twoRelays(webhook: Partial<RelayedDefinitionInput>, relay: Partial<RelayOptions> = {}) {
+  const url = await emptyDatabase('postgres');
+  const links = { first: await startCuttableLink(url), second: await startCuttableLink(url) };
+  onTestFinished(() => Object.values(links).forEach((link) => link.close()));
+  const scene = await relayScene({ rows: 20, relay: { ...relay, store: links.first.url, timings: { lease: 1500 } } });
+  await scene.create(webhook);
+  const second = await scene.start({ store: links.second.url });
+  onTestFinished(() => second.close());
+  await eventually(() =>
+    queryPostgres(url, `select distinct owner from relay_leases where job not like 'relay:%'`),
+  ).toHaveLength(2);
+  return { ...scene, lose: (which: keyof typeof links) => links[which].setCut(true) };
 }

@@ -5,7 +5,7 @@ import { isStalled } from '../../webhooks/health/movement.ts';
 import { trackWebhooks, type Tracked } from '../../webhooks/health/track.ts';
 import { wasMoved } from '../../webhooks/move/was-moved.ts';
 import { createStore, type Store } from '../ui/store.ts';
-import { queryClient } from './query-client.ts';
+import { queryClient, relayStatusKey } from './query-client.ts';
 import type { RelayView } from './relay-view.ts';
 
 /** What only several polls of a file can show. */
@@ -48,8 +48,6 @@ function publish(database: Database, history: History): void {
   setIfChanged(stores.stalled, stalled);
   setIfChanged(stores.gone, history.gone);
 }
-
-const relayStatusKey = ({ name }: Database): string[] => [name, 'relay', 'status'];
 
 function nextHistory(database: Database, list: WebhookList): History {
   const last = historyOf(database).history.get();

@@ -19,3 +19,5 @@ export const queryClient: QueryClient = new QueryClient({
     mutations: { networkMode: 'always' },
   },
 });
+
+export const relayStatusKey = ({ name }: { name: string }): string[] => [name, 'relay', 'status'];

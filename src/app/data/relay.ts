@@ -1,13 +1,14 @@
 // All that the first load knows of the relay. The rest loads only where a relay serves the page.
 import { useQuery, type UseQueryOptions } from '@tanstack/react-query';
 import { useMemo } from 'react';
+import { withoutSuffix } from '../../filemaker/address.ts';
 import type { Database } from '../../filemaker/client.ts';
 import { toFileMakerError } from '../../filemaker/errors.ts';
 import { pollDelay } from '../../webhooks/health/polling.ts';
 import type { RelayClient } from '../../webhooks/relayed/client.ts';
 import { useStore } from '../ui/store.ts';
 import { pollInterval } from './poll-stats.ts';
-import { queryClient } from './query-client.ts';
+import { queryClient, relayStatusKey } from './query-client.ts';
 import type { RelayedRow, RelayView } from './relay-view.ts';
 import { useSession } from './session.ts';
 import { useLastingError } from './use-lasting-error.ts';
@@ -22,7 +23,7 @@ export interface Relay {
   updatedAt: number;
 }
 
-const fileName = (name: string): string => name.toLowerCase().replace(/\.fmp12$/, '');
+const fileName = (name: string): string => withoutSuffix(name).toLowerCase();
 
 export async function relayClient(database: Database): Promise<RelayClient> {
   return (await import('./relay-view.ts')).newRelayClient(database);
@@ -42,7 +43,7 @@ function useRelayQuery(database: Database, options: Partial<UseQueryOptions<Rela
   const served = useSession().config.relay?.database;
   const isOffered = served !== undefined && fileName(served) === fileName(database.name);
   const query = useQuery({
-    queryKey: [database.name, 'relay', 'status'],
+    queryKey: relayStatusKey(database),
     queryFn: async () => (await import('./relay-view.ts')).readRelay(database),
     enabled: isOffered,
     staleTime: Infinity,

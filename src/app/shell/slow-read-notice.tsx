@@ -1,15 +1,12 @@
 import { Hourglass } from 'lucide-react';
-import { useEffect, useState, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { cancelSlowReads } from '../data/slow-reads.ts';
 import { Button } from '../ui/button.tsx';
+import { useNow } from '../ui/hooks.ts';
 
 /** A read has no time limit in the page, so this says that it goes on, and lets the user end it. */
 export function SlowReadNotice({ startedAt }: { startedAt: number }): ReactNode {
-  const [now, setNow] = useState(Date.now);
-  useEffect(() => {
-    const timer = setInterval(() => setNow(Date.now()), 1000);
-    return () => clearInterval(timer);
-  }, []);
+  const now = useNow();
   return (
     <aside
       aria-label="Slow request"

@@ -10,6 +10,16 @@ export function useDebounced<T>(value: T, delayMs = 400): T {
   return settled;
 }
 
+/** The time, renewed every second. */
+export function useNow(): number {
+  const [now, setNow] = useState(Date.now);
+  useEffect(() => {
+    const timer = setInterval(() => setNow(Date.now()), 1000);
+    return () => clearInterval(timer);
+  }, []);
+  return now;
+}
+
 /** View state that lives in the URL, so that back, forward and reload keep it. Changing it adds no history entry. */
 export function useUrlState(name: string): [value: string, set: (value: string) => void] {
   const [params, setParams] = useSearchParams();

@@ -6,9 +6,9 @@ import { MirrorError } from '../../mirror/mirror-error.ts';
 import { MirrorSource } from '../../mirror/source.ts';
 import { StoredRows } from '../../mirror/stored-rows.ts';
 import { verifyTable } from '../../mirror/verify.ts';
-import { chunksOf } from '../../mirror/walk.ts';
 import { errorText } from '../../node/error-text.ts';
 import type { Engine } from '../../sql/connection.ts';
+import { inBatches } from '../../webhooks/records/row-ids.ts';
 import type { RelayedDefinition } from '../../webhooks/relayed/definition.ts';
 import {
   isEqual,
@@ -19,14 +19,12 @@ import {
 } from '../../webhooks/relayed/mirror-api.ts';
 import { readJob, type RelayContext } from '../jobs/job.ts';
 import { EventWriter } from '../read/events.ts';
-import { asMirror, mirrorTarget, planMirror, type MirrorDefinition } from '../send/mirror-claim.ts';
+import { asMirror, mirrorTarget, planMirror, ROWS_PER_STATEMENT, type MirrorDefinition } from '../send/mirror-claim.ts';
 import { adoptRows, sendAgain } from '../store/ledger.ts';
 import { addEvents } from '../store/outbox.ts';
 import { Refused } from '../store/refused.ts';
 import type { Session } from '../store/store.ts';
 import { askForSweep, getWebhook, updateWebhook, type StoredWebhook } from '../store/webhooks.ts';
-
-const ROWS_PER_STATEMENT = 20_000;
 
 interface Check {
   revision: number;
@@ -109,7 +107,7 @@ export class MirrorDesk {
     await store.write(async (session) => {
       const { id } = await getWebhook(session, webhook.id, 'lock');
       await saveVerdict(session, webhook, false);
-      for (const rowIds of chunksOf(check.rowIds, ROWS_PER_STATEMENT)) {
+      for (const rowIds of inBatches(check.rowIds, ROWS_PER_STATEMENT)) {
         await adoptRows(session, id, rowIds);
         await sendAgain(session, id, rowIds);
       }

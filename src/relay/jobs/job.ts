@@ -1,4 +1,5 @@
 import type { Database } from '../../filemaker/client.ts';
+import { pause } from '../../filemaker/transport.ts';
 import type { MirrorTarget } from '../../mirror/target.ts';
 import { Refused } from '../store/refused.ts';
 import { holdsLease } from '../store/leases.ts';
@@ -115,7 +116,7 @@ export abstract class Job {
     while (!this.stopping.aborted) {
       await this.step().catch(async (error: unknown) => {
         note(error);
-        await new Promise((resolve) => setTimeout(resolve, timings.poll));
+        await pause(timings.poll);
       });
     }
     await this.finish().catch(note);

@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import { FileMakerError, isRefusal } from '../../filemaker/errors.ts';
+import { pause } from '../../filemaker/transport.ts';
 import type { Absence } from '../../webhooks/reading/table-reader.ts';
 import { Job, readJob, sendJob, type RelayContext } from '../jobs/job.ts';
 import { Refused } from '../store/refused.ts';
@@ -56,7 +57,7 @@ export class Reader extends Job {
       if (!hasMore && this.#mayHaveDeletions) await this.#sendDeletions();
       this.#failures.clear();
       if (webhook.reading.trouble) await this.#saveProgress({ trouble: null });
-      if (isRestingFromRings) await new Promise((resolve) => setTimeout(resolve, this.#nextRingsAt - Date.now()));
+      if (isRestingFromRings) await pause(this.#nextRingsAt - Date.now());
       else await this.sleeper.sleep(hasMore ? 0 : Math.min(timings.poll, this.#nextTimedSweepAt - Date.now()));
     } catch (error) {
       if (!(error instanceof FileMakerError) || this.stopping.aborted) throw error;

@@ -7,7 +7,7 @@ import { MirrorSource } from '../../mirror/source.ts';
 import { StoredRows } from '../../mirror/stored-rows.ts';
 import type { MirrorTable } from '../../mirror/table.ts';
 import type { MirrorTarget } from '../../mirror/target.ts';
-import { chunksOf } from '../../mirror/walk.ts';
+import { inBatches } from '../../webhooks/records/row-ids.ts';
 import type { MirrorDestination, RelayedDefinition } from '../../webhooks/relayed/definition.ts';
 import { planSource } from '../../webhooks/source/plan-source.ts';
 import { someOf } from '../../webhooks/text/format.ts';
@@ -20,7 +20,7 @@ export type MirrorDefinition = Pick<RelayedDefinition, 'key' | 'table' | 'select
   to: MirrorDestination;
 };
 
-const ROWS_PER_STATEMENT = 20_000;
+export const ROWS_PER_STATEMENT = 20_000;
 
 export function asMirror(definition: RelayedDefinition | undefined): MirrorDefinition | undefined {
   return definition && 'mirror' in definition.to ? { ...definition, to: definition.to } : undefined;
@@ -114,7 +114,7 @@ export async function fillAfresh(
 ): Promise<void> {
   const rowIds = await new StoredRows(mirrorTarget(context, to), to.table).rowIds();
   await commit(async (session, webhookId) => {
-    for (const some of chunksOf(rowIds, ROWS_PER_STATEMENT)) await adoptRows(session, webhookId, some);
+    for (const some of inBatches(rowIds, ROWS_PER_STATEMENT)) await adoptRows(session, webhookId, some);
     await sendAllAgain(session, webhookId);
     await askForSweep(session, webhookId);
   });

@@ -1,4 +1,5 @@
 // The file that holds a webhook's script, which the relay opens with its own account.
+import { withoutSuffix } from '../../filemaker/address.ts';
 import { FileMakerError, hasKind } from '../../filemaker/errors.ts';
 import { parseMetadataStream } from '../../filemaker/metadata/parse.ts';
 import { SchemaApi } from '../../filemaker/schema-api.ts';
@@ -15,7 +16,7 @@ const refusalsByRelay = new WeakMap<RelayContext, Map<string, { error: FileMaker
 export async function inFile<T>(context: RelayContext, file: string, request: () => Promise<T>): Promise<T> {
   const refusals = refusalsByRelay.get(context) ?? new Map<string, { error: FileMakerError; until: number }>();
   refusalsByRelay.set(context, refusals);
-  const name = file.replace(/\.fmp12$/i, '');
+  const name = withoutSuffix(file);
   const refusal = refusals.get(name);
   if (refusal && Date.now() < refusal.until) throw refusal.error;
   try {

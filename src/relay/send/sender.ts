@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { storable } from '../../sql/text.ts';
 import { Job, sendJob, type RelayContext } from '../jobs/job.ts';
 import { sendHoldersAgain } from '../store/ledger.ts';
 import * as outbox from '../store/outbox.ts';
@@ -15,9 +16,6 @@ const JITTER = 0.2;
 const SUPERSEDE_AFTER = 3;
 
 type Result = outbox.AttemptResult & { maySupersede: boolean; pauses: boolean };
-
-/** Neither engine stores NUL, and Postgres refuses half a character. */
-const storable = (text: string): string => text.replace(/\0|\p{Surrogate}/gu, '\ufffd');
 
 /** Delivers one webhook's events: several records at once, and each record's events in their order. */
 export class Sender extends Job {

@@ -1,6 +1,6 @@
 import { sql, type Selectable } from 'kysely';
 import * as z from 'zod';
-import { givenList, givenRows } from '../../sql/connection.ts';
+import { givenList, givenRows, rowsAsJson } from '../../sql/connection.ts';
 import { addRung } from './rung.ts';
 import type { Session } from './store.ts';
 import type { Tables } from './tables.ts';
@@ -33,7 +33,7 @@ const versionsSchema = z.custom<Version[]>(
   (rows) => Array.isArray(rows) && rows.every((row) => Array.isArray(row) && row.length === 4),
 );
 
-/** What a sweep compares, for up to `limit` entries, lowest first. One JSON text is read far sooner than its rows. */
+/** What a sweep compares, for up to `limit` entries, lowest first. */
 export async function ledgerVersions(
   { db, engine }: Session,
   webhookId: number,
@@ -41,8 +41,7 @@ export async function ledgerVersions(
   limit: number,
 ): Promise<Version[]> {
   const cells = sql`row_id, mod_id, key, case when gone is null then 0 else 1 end`;
-  const list =
-    engine === 'sqlite' ? sql`json_group_array(json_array(${cells}))` : sql`json_agg(json_build_array(${cells}))::text`;
+  const list = rowsAsJson(engine, cells);
   const { rows } = await sql<{ list: string | null }>`select ${list} as list from (
     select row_id, mod_id, key, gone from relay_ledger
     where webhook_id = ${webhookId} and row_id > ${range.after} and row_id <= ${range.upTo} order by row_id limit ${limit}

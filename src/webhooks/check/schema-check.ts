@@ -5,6 +5,7 @@ import type { WebhookSpec } from '../../filemaker/webhook.ts';
 import { checkSelect } from './check-select.ts';
 import { specOf } from '../definition/identity.ts';
 import type { Problem } from '../definition/validate.ts';
+import type { Query } from './trial.ts';
 
 export interface RuleFinding extends Problem {
   /**
@@ -13,8 +14,6 @@ export interface RuleFinding extends Problem {
    */
   kind: 'missing' | 'wrong' | 'doubtful' | 'silent';
 }
-
-type Query = Pick<WebhookSpec, 'table' | 'select' | 'filter'>;
 
 /** Bare `ID` works on some versions, as bare `id` never does. */
 const worksOnSome = (name: string): boolean => mayWorkBare(name) || (name !== 'id' && name.toLowerCase() === 'id');

@@ -35,6 +35,13 @@ export function canBeInvoked<T extends QueuedChange>(change: T): change is T & {
   return (change.rowId ?? 0) >= 1 && ['ADD', 'UPDATE'].includes(change.operation.toUpperCase());
 }
 
+/** The changes that no record as it is now can stand for: deletions and schema changes. */
+export function unsendableChanges(changes: readonly QueuedChange[]): Leftover[] {
+  return changes
+    .filter((change) => !canBeInvoked(change))
+    .map((change) => ({ ...change, reason: (change.rowId ?? 1) < 1 ? 'all-deleted' : 'operation' }));
+}
+
 export function changeKey({ operation, rowId }: QueuedChange): string {
   return `${operation} ${rowId}`;
 }

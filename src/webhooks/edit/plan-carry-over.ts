@@ -2,7 +2,14 @@ import type { Database } from '../../filemaker/client.ts';
 import type { Webhook } from '../../filemaker/webhook.ts';
 import { classifyRows } from '../records/classify.ts';
 import type { RowQuery } from '../records/rows.ts';
-import { canBeInvoked, queuedChanges, rowIdsOf, type Leftover, type QueuedChange } from './leftovers.ts';
+import {
+  canBeInvoked,
+  queuedChanges,
+  rowIdsOf,
+  unsendableChanges,
+  type Leftover,
+  type QueuedChange,
+} from './leftovers.ts';
 import { isSameTable, type TableQuestion } from './same-table.ts';
 
 export interface CarryOverPlan {
@@ -28,14 +35,11 @@ export async function planChanges(
     ...missing.map((id) => [id, 'record-deleted'] as const),
     ...outside.map((id) => [id, 'outside-filter'] as const),
   ]);
-  const byOperation = changes
-    .filter((change) => !canBeInvoked(change))
-    .map((change): Leftover => ({ ...change, reason: (change.rowId ?? 1) < 1 ? 'all-deleted' : 'operation' }));
   const byRecord = candidates.flatMap((change) => {
     const reason = reasons.get(change.rowId);
     return reason ? [{ ...change, reason }] : [];
   });
-  return { rowIds: matching, leftovers: [...byOperation, ...byRecord], unchecked };
+  return { rowIds: matching, leftovers: [...unsendableChanges(changes), ...byRecord], unchecked };
 }
 
 /** The plan for a whole queue. Rows whose fate hangs on a {@link tableQuestion} are in neither list. */

@@ -56,9 +56,12 @@ function webhookStatus(webhook: Webhook, seen: SeenWebhook, survey: Survey, opti
   };
 }
 
+const processorCause = (status: string | undefined): string =>
+  `The webhook processor is ${status}, so nothing may be delivered.`;
+
 function fileWarnings({ status, webhooks }: WebhookList): string[] {
   return [
-    ...(isProcessorActive(status) ? [] : [`The webhook processor is ${status}, so nothing may be delivered.`]),
+    ...(isProcessorActive(status) ? [] : [processorCause(status)]),
     ...unfinishedEdits(webhooks).map(
       ({ old, successor }) => `An edit is unfinished: ids ${refText(old)} and ${refText(successor)} both deliver.`,
     ),
@@ -69,7 +72,7 @@ function fileWarnings({ status, webhooks }: WebhookList): string[] {
 
 function processorFindings(database: string, { status, webhooks }: WebhookList): Finding[] {
   if (webhooks.length === 0 || isProcessorActive(status)) return [];
-  const cause = `The webhook processor is ${status}, so nothing may be delivered.`;
+  const cause = processorCause(status);
   const nextStep = 'Read fmodata.log on the server, and switch the OData API off and on in the Admin Console.';
   const id = findingId('processor', database);
   return [{ id, kind: 'processor', status: 'problem', database, webhook: null, cause, nextStep }];

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { checkStatus } from '../../testing/check-status.ts';
 import { connect } from '../../testing/connect.ts';
-import { checkStatus } from './status.ts';
 
 type World = Awaited<ReturnType<typeof connect>>;
 

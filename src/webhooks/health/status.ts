@@ -177,8 +177,3 @@ export async function checkHealth(client: Client, given: CheckOptions = {}): Pro
     forgotten: rememberedIds(memory).filter((id) => !kept.has(id)),
   };
 }
-
-/** A single look, with no memory. */
-export async function checkStatus(client: Client, database?: string): Promise<StatusReport> {
-  return (await checkHealth(client, { database })).report;
-}

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
+import { checkStatus } from '../../testing/check-status.ts';
 import { connect } from '../../testing/connect.ts';
-import { checkHealth, checkStatus } from './status.ts';
+import { checkHealth } from './status.ts';
 
 const fields = [
   '_key',

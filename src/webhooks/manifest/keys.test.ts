@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
+import { checkStatus } from '../../testing/check-status.ts';
 import { connect } from '../../testing/connect.ts';
 import { apply, plan } from '../../testing/manifest.ts';
 import { keyOf } from '../definition/identity.ts';
 import { createWebhook, listWebhooks } from '../edit/manage.ts';
-import { checkStatus } from '../health/status.ts';
 import { invokeWebhook } from '../send/invoke.ts';
 import { exportWebhooks } from './export.ts';
 import { parseManifest } from './parse.ts';

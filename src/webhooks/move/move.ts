@@ -2,10 +2,19 @@
 // that was interrupted.
 import type { Database } from '../../filemaker/client.ts';
 import { FileMakerError, hasKind } from '../../filemaker/errors.ts';
+import { pause } from '../../filemaker/transport.ts';
 import type { Webhook } from '../../filemaker/webhook.ts';
-import { canBeInvoked, changeKey, queuedChanges, rowIdsOf, type Leftover } from '../edit/leftovers.ts';
+import {
+  canBeInvoked,
+  changeKey,
+  queuedChanges,
+  rowIdsOf,
+  unsendableChanges,
+  type Leftover,
+} from '../edit/leftovers.ts';
 import { deleteVerified } from '../edit/manage.ts';
 import { hasFailed } from '../health/health.ts';
+import { inBatches } from '../records/row-ids.ts';
 import { reread } from '../send/reread.ts';
 import type { RelayedWebhook } from '../relayed/api.ts';
 import type { RelayClient } from '../relayed/client.ts';
@@ -36,8 +45,6 @@ const ROWS_PER_CALL = 50_000;
 /** A direct webhook that is not failing gets this many polls to deliver what the relay cannot. */
 const DRAIN_POLLS = 6;
 
-const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
-
 function stopIfAsked(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new FileMakerError('cancelled');
 }
@@ -64,13 +71,6 @@ async function readWorking(relay: RelayClient, key: string): Promise<RelayedWebh
     message: reading.trouble?.cause ?? 'The relayed webhook is paused.',
     advice: `${reading.trouble?.nextStep ?? 'Resume it.'} The direct webhook stays until you finish the move.`,
   });
-}
-
-/** The relay sends records as they are now, which cannot stand for a deletion or a schema change. */
-export function unsendableChanges({ queue }: Pick<Webhook, 'queue'>): Leftover[] {
-  return queuedChanges(queue)
-    .filter((change) => !canBeInvoked(change))
-    .map((change) => ({ ...change, reason: (change.rowId ?? 1) < 1 ? 'all-deleted' : 'operation' }));
 }
 
 /** `definition` comes from `planMove`. */
@@ -105,11 +105,10 @@ export async function moveToRelay(
     stopIfAsked(signal);
     const current = await reread(database, direct, signal);
     const rowIds = rowIdsOf(queuedChanges(current.queue).filter(canBeInvoked)).filter((id) => !handedOver.has(id));
-    for (let start = 0; start < rowIds.length; start += ROWS_PER_CALL)
-      await relay.sendRows(key, rowIds.slice(start, start + ROWS_PER_CALL));
+    for (const batch of inBatches(rowIds, ROWS_PER_CALL)) await relay.sendRows(key, batch);
     for (const id of rowIds) handedOver.add(id);
 
-    const leftovers = unsendableChanges(current);
+    const leftovers = unsendableChanges(queuedChanges(current.queue));
     if (leftovers.some((leftover) => !accepted.has(changeKey(leftover)))) {
       if (polls < DRAIN_POLLS && !current.queue.some(hasFailed)) continue;
       if (!(await mayDrop(leftovers))) return { isFinished: false, handedOver: handedOver.size, dropped: [] };

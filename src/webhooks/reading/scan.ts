@@ -18,6 +18,11 @@ export function andFilters(...filters: string[]): string {
   return given.length > 1 ? given.map((filter) => `(${filter})`).join(' and ') : (given[0] ?? '');
 }
 
+export function undefinedIfRefused(error: unknown): undefined {
+  if (isRefusal(error) || hasKind(error, 'too-large')) return undefined;
+  throw error;
+}
+
 export function numbered(rows: Row[]): NumberedRow[] {
   if (rows.every((row): row is NumberedRow => Number.isSafeInteger(row.rowId))) return rows;
   throw new FileMakerError('bad-reply', { detail: 'A record came without its ROWID.' });
@@ -42,10 +47,7 @@ export async function* scanRows(
   let last = after;
   while (!position) {
     const rows = await read({ filter: andFilters(filter, `ROWID gt ${last}`), orderBy: 'ROWID' }).catch(
-      (error: unknown) => {
-        if (isRefusal(error) || hasKind(error, 'too-large')) return undefined;
-        throw error;
-      },
+      undefinedIfRefused,
     );
     if (rows?.length === 0) return;
     if (rows === undefined || (rows[0]?.rowId ?? 0) <= last) break;

@@ -1,8 +1,8 @@
 import type { Database } from '../../filemaker/client.ts';
 import { PAGE_LIMIT } from '../../filemaker/record-api.ts';
 import { crowdsUrl, rowIdFilters } from '../check/url-length.ts';
-import { andFilters } from '../reading/scan.ts';
-import { scanRowIds, undefinedIfRefused, type RowQuery } from './rows.ts';
+import { andFilters, undefinedIfRefused } from '../reading/scan.ts';
+import { scanRowIds, type RowQuery } from './rows.ts';
 
 export interface ClassifiedRows {
   matching: number[];

@@ -2,6 +2,7 @@ import type { Database } from '../../filemaker/client.ts';
 import { formatJson } from '../../filemaker/json.ts';
 import { formatSelect } from '../../filemaker/names.ts';
 import type { Row } from '../../filemaker/record-api.ts';
+import { usualFields } from '../../filemaker/schema.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
 import { crowdsUrl, selectParts } from '../check/url-length.ts';
 import { matchingRowIds, MOST_ROWS_TO_SHOW } from './rows.ts';
@@ -35,9 +36,7 @@ export async function previewPayload(
   let partial = false;
   if (select.trim() === '') {
     // Whole rows can take a minute, so the preview of "all fields" shows only stored ones.
-    const sent =
-      (await database.schema.table(table))?.fields.filter((field) => field.type !== 'container' && !field.summary) ??
-      [];
+    const sent = usualFields(await database.schema.table(table));
     const sample = sent.filter((field) => !field.calculation).slice(0, SAMPLE_FIELDS);
     select = formatSelect(sample.map(({ name }) => name)) || 'ROWID';
     partial = sample.length < sent.length;

@@ -1,5 +1,4 @@
 import type { Database } from '../../filemaker/client.ts';
-import { hasKind, isRefusal } from '../../filemaker/errors.ts';
 import { PAGE_LIMIT, tooLongForUrl } from '../../filemaker/record-api.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
 import { fitsUrl } from '../check/url-length.ts';
@@ -19,11 +18,6 @@ interface ScanOptions {
 
 /** The `mostRows` for what is only shown, such as a preview, which is not worth reading a large table for. */
 export const MOST_ROWS_TO_SHOW = 100_000;
-
-export function undefinedIfRefused(error: unknown): undefined {
-  if (isRefusal(error) || hasKind(error, 'too-large')) return undefined;
-  throw error;
-}
 
 /**
  * Yields, in ascending order, the row ids above `after` that match. None is skipped while records come and go, which

@@ -1,7 +1,7 @@
 import { scan } from '../../filemaker/filter/tokens.ts';
 import { readName } from '../../filemaker/filter/written-name.ts';
 import { parseSelect } from '../../filemaker/names.ts';
-import { findField, type Table } from '../../filemaker/schema.ts';
+import { findField, usualFields, type Table } from '../../filemaker/schema.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
 import { someOf } from '../text/format.ts';
 
@@ -14,7 +14,7 @@ type Source = Pick<WebhookSpec, 'table' | 'select' | 'filter'>;
 export function deepSweepFields({ select, filter }: Omit<Source, 'table'>, table: Table): string[] {
   const items = parseSelect(select);
   const sendsAll = items.length === 0 || items.some(({ text }) => text === '*');
-  const usual = sendsAll ? table.fields.filter(({ summary, type }) => !summary && type !== 'container') : [];
+  const usual = sendsAll ? usualFields(table) : [];
   const filtered = scan(filter, table).tokens.flatMap(({ kind, text }) =>
     kind === 'name' ? readName(text, table) : [],
   );

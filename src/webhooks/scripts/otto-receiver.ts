@@ -1,4 +1,5 @@
 // OttoFMS's receiver stores any JSON in a file and runs that file's OttoReceiver script.
+import { withoutSuffix } from '../../filemaker/address.ts';
 
 export interface OttoReceiver {
   /** `host[:port]`, or any address on that server. */
@@ -15,7 +16,7 @@ function hostOf(server: string): string | undefined {
 
 /** A pasted key may come with its scheme. */
 const bareKey = (key: string): string => key.trim().replace(/^Bearer\s+/i, '');
-const bareFile = (file: string): string => file.trim().replace(/\.fmp12$/i, '');
+const bareFile = (file: string): string => withoutSuffix(file.trim());
 
 export function ottoProblems({ server, file, channel, key }: OttoReceiver): Partial<OttoReceiver> {
   return {

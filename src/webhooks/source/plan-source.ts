@@ -1,5 +1,5 @@
 import { parseName, parseSelect, quoteName } from '../../filemaker/names.ts';
-import { findField, type Table } from '../../filemaker/schema.ts';
+import { findField, usualFields, type Table } from '../../filemaker/schema.ts';
 import { spellFilter, spellSelect } from '../manifest/spelling.ts';
 import type { ReaderSpec } from '../reading/table-reader.ts';
 
@@ -9,11 +9,8 @@ export interface Selection {
   filter: string;
 }
 
-/** FileMaker too leaves containers and summaries out unless they are asked for. */
 function selectedItems({ select }: Selection, table: Table): string[] {
-  const usual = table.fields
-    .filter(({ type, summary }) => type !== 'container' && !summary)
-    .map(({ name }) => quoteName(name));
+  const usual = usualFields(table).map(({ name }) => quoteName(name));
   const written = parseSelect(spellSelect(select, table)).map(({ text }) => text);
   return written.length === 0 ? usual : written.flatMap((item) => (item === '*' ? usual : item));
 }

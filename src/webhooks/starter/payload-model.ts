@@ -1,5 +1,5 @@
 import { parseSelect, type NameItem } from '../../filemaker/names.ts';
-import { findField, rowFields, type Field, type FieldType, type Table } from '../../filemaker/schema.ts';
+import { findField, rowFields, usualFields, type Field, type FieldType, type Table } from '../../filemaker/schema.ts';
 import type { WebhookSpec } from '../../filemaker/webhook.ts';
 import { checkSelect } from '../check/check-select.ts';
 import type { PayloadOptions } from '../definition/options.ts';
@@ -47,10 +47,7 @@ export function payloadModel(
   { fieldIds, numbersAsText }: PayloadOptions,
 ): PayloadModel {
   const unknown: string[] = [];
-  const usual = (): Member[] =>
-    table.fields
-      .filter(({ type, summary }) => type !== 'container' && !summary)
-      .map((field) => memberOf(field, fieldIds));
+  const usual = (): Member[] => usualFields(table).map((field) => memberOf(field, fieldIds));
   const resolve = (item: NameItem): Member[] => {
     if (item.text === '*') return usual();
     const isOwn = item.table === undefined || !table.relations.includes(item.table);

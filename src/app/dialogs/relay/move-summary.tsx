@@ -1,8 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Webhook } from '../../../filemaker/webhook.ts';
-import { canBeInvoked, queuedChanges, rowIdsOf } from '../../../webhooks/edit/leftovers.ts';
+import { canBeInvoked, queuedChanges, rowIdsOf, unsendableChanges } from '../../../webhooks/edit/leftovers.ts';
 import { moveDifferences, type MovePlan } from '../../../webhooks/move/move-plan.ts';
-import { unsendableChanges } from '../../../webhooks/move/move.ts';
 import { counted } from '../../../webhooks/text/format.ts';
 import { ChangeTable } from '../../parts/webhook/change-table.tsx';
 import { Notice } from '../../ui/notice.tsx';
@@ -20,8 +19,9 @@ function Bullets({ items }: { items: string[] }): ReactNode {
 /** What the user should know before a move. */
 export function MoveSummary({ webhook, plan }: { webhook: Webhook; plan: MovePlan }): ReactNode {
   const { usual, particular } = moveDifferences(webhook, plan.definition);
-  const queued = rowIdsOf(queuedChanges(webhook.queue).filter(canBeInvoked)).length;
-  const unsendable = unsendableChanges(webhook).length;
+  const changes = queuedChanges(webhook.queue);
+  const queued = rowIdsOf(changes.filter(canBeInvoked)).length;
+  const unsendable = unsendableChanges(changes).length;
   return (
     <>
       {plan.changes.length > 0 && (

@@ -27,8 +27,8 @@ const RelayNotices = lazy(async () => ({
   default: (await import('../../parts/relay/relay-notices.tsx')).RelayNotices,
 }));
 
-function matches({ title, table, destination, filter, keywords }: ListedWebhook, search: string): boolean {
-  return matcherFor(search)([title, table, destination, filter, keywords].join(' '));
+function searchText({ title, table, destination, filter, keywords }: ListedWebhook): string {
+  return [title, table, destination, filter, keywords].join(' ');
 }
 
 export function WebhooksPage(): ReactNode {
@@ -47,8 +47,9 @@ export function WebhooksPage(): ReactNode {
     ...onServer.filter(({ kind }) => kind === 'direct'),
     ...onServer.filter(({ kind }) => kind === 'doorbell'),
   ];
+  const isMatch = matcherFor(search);
   const shown = listed.filter(
-    (row) => (search === '' || matches(row, search)) && (state === '' || row.state === state),
+    (row) => (search === '' || isMatch(searchText(row))) && (state === '' || row.state === state),
   );
   const tickable = shown.filter(({ kind }) => kind === 'direct');
   const ticked = tickable.flatMap(({ rowKey, direct }) => (direct && ticks.has(rowKey) ? direct : []));

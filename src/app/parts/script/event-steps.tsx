@@ -1,7 +1,7 @@
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { parseSelect } from '../../../filemaker/names.ts';
-import { findField } from '../../../filemaker/schema.ts';
+import { findField, usualFields } from '../../../filemaker/schema.ts';
 import { spellSelect } from '../../../webhooks/manifest/spelling.ts';
 import { eventSteps } from '../../../webhooks/scripts/steps.ts';
 import { useDatabase } from '../../data/open-database.ts';
@@ -14,7 +14,7 @@ export function EventSteps({ table: name, select }: { table: string; select: str
   const fields = table?.fields ?? [];
   const items = parseSelect(typeof select === 'string' ? select : spellSelect(select, table));
   const chosen = items.flatMap((item) => (table && item.table === undefined && findField(table, item.name)) || []);
-  const examples = items.length > 0 ? chosen : fields.filter(({ type, summary }) => type !== 'container' && !summary);
+  const examples = items.length > 0 ? chosen : usualFields(table);
   const steps = eventSteps(
     fields.filter(({ key }) => key).map((field) => field.name),
     examples.map((field) => field.name),

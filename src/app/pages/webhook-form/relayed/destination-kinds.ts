@@ -26,7 +26,6 @@ export interface DestinationKind {
   fromValues: (values: FormValues) => RelayedDefinitionInput['to'];
 }
 
-/** The editor offers a choice once there is more than one. */
 export const destinationKinds: DestinationKind[] = [urlKind, scriptKind, mirrorKind];
 
 export function kindOf(id: string): DestinationKind {

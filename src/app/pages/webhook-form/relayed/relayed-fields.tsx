@@ -80,7 +80,7 @@ export function RelayedReceiverFields(): ReactNode {
   );
   return (
     <FormCard title="Where to send it">
-      {destinationKinds.length > 1 && <ChoiceCards name="kind" legend="Destination" choices={destinationKinds} />}
+      <ChoiceCards name="kind" legend="Destination" choices={destinationKinds} />
       <Fields key={id} />
       {errors.root?.to && <FieldError>{errors.root.to.message}</FieldError>}
       {takesShape && <ChoiceCards name="shape" legend="Payload" choices={SHAPES} />}
