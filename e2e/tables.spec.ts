@@ -215,4 +215,40 @@ test.describe('a large file', () => {
     await expect(status(page, '1,500 fields')).toBeVisible();
     expect(await rowsOf(page, 'Fields').count()).toBeLessThan(40);
   });
+
+  test.describe('when the code for long tables arrives late', () => {
+    let release = () => {};
+
+    test.beforeEach(async ({ page }) => {
+      const released = new Promise<void>((resolve) => (release = resolve));
+      await page.route('**/assets/row-window-*', (route) => released.then(() => route.continue()));
+      // React may wait between rendering late code and showing it. With this clock stopped, it always does.
+      await page.addInitScript(() => (performance.now = () => 0));
+      await openApp(page, '/db/Large/tables');
+      await link(page, 'Wide').focus();
+    });
+
+    test('the focus stays on its row', async ({ page }) => {
+      const early = await hits(page).count();
+      release();
+      await expect(hits(page)).not.toHaveCount(early);
+      await expect(link(page, 'Wide')).toBeFocused();
+    });
+
+    test('a user who is scrolling is never thrown back', async ({ page }) => {
+      const setbacks = page.getByRole('group', { name: 'Tables and fields' }).evaluate(async (scroller) => {
+        const found: number[] = [];
+        // One step in every frame, until the first row has gone: the late code has then taken over.
+        for (let top = 1_000; scroller.querySelector('[aria-rowindex="2"]'); top += 10) {
+          scroller.scrollTop = top;
+          await new Promise(requestAnimationFrame);
+          if (scroller.scrollTop < top) found.push(top - scroller.scrollTop);
+        }
+        return found;
+      });
+      await expect(link(page, 'Wide')).not.toBeInViewport();
+      release();
+      expect(await setbacks).toEqual([]);
+    });
+  });
 });

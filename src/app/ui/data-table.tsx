@@ -1,5 +1,6 @@
 import { clsx } from 'clsx';
 import { lazy, Suspense, useState, type ReactNode } from 'react';
+import type { RowRange } from './row-window.tsx';
 
 export interface Column<Row> {
   header: string;
@@ -27,7 +28,7 @@ interface DataTableProps<Row> {
 /** Short tables are rendered whole, so that the browser's own search finds everything in them. */
 const VIRTUAL_FROM = 40;
 /** Enough to fill the screen while the code for long tables loads. It is kept out of the first load for its size. */
-const FIRST_ROWS = 24;
+const FIRST_ROWS: RowRange = { first: 0, end: 24 };
 const RowWindow = lazy(async () => ({ default: (await import('./row-window.tsx')).RowWindow }));
 
 export function DataTable<Row>({
@@ -40,28 +41,12 @@ export function DataTable<Row>({
   maxHeight = 'max-h-[72vh]',
 }: DataTableProps<Row>): ReactNode {
   const [scroller, setScroller] = useState<HTMLElement | null>(null);
+  const [inView, setInView] = useState(FIRST_ROWS);
   const isVirtual = rows.length > VIRTUAL_FROM;
+  // When the list has just become shorter, the range may lie past its end.
+  const first = isVirtual ? Math.min(inView.first, rows.length) : 0;
+  const end = isVirtual ? inView.end : rows.length;
   const spacer = (count: number): ReactNode => count > 0 && <tr aria-hidden style={{ height: count * rowHeight }} />;
-  const renderRows = (first: number, end: number): ReactNode => (
-    <>
-      {spacer(first)}
-      {rows.slice(first, end).map((row, offset) => (
-        <tr
-          key={rowKey(row, first + offset)}
-          aria-rowindex={first + offset + 2}
-          style={{ height: rowHeight }}
-          className="hover:bg-canvas last:*:border-b-0"
-        >
-          {columns.map(({ header, cell, className }) => (
-            <td key={header} className={clsx('truncate border-b px-3 tabular-nums', className)}>
-              {cell(row)}
-            </td>
-          ))}
-        </tr>
-      ))}
-      {spacer(rows.length - end)}
-    </>
-  );
 
   return (
     <div
@@ -96,17 +81,29 @@ export function DataTable<Row>({
           </tr>
         </thead>
         <tbody>
-          {isVirtual && scroller ? (
-            <Suspense fallback={renderRows(0, FIRST_ROWS)}>
-              <RowWindow scroller={scroller} count={rows.length} rowHeight={rowHeight}>
-                {renderRows}
-              </RowWindow>
-            </Suspense>
-          ) : (
-            renderRows(0, isVirtual ? FIRST_ROWS : rows.length)
-          )}
+          {spacer(first)}
+          {rows.slice(first, end).map((row, offset) => (
+            <tr
+              key={rowKey(row, first + offset)}
+              aria-rowindex={first + offset + 2}
+              style={{ height: rowHeight }}
+              className="hover:bg-canvas last:*:border-b-0"
+            >
+              {columns.map(({ header, cell, className }) => (
+                <td key={header} className={clsx('truncate border-b px-3 tabular-nums', className)}>
+                  {cell(row)}
+                </td>
+              ))}
+            </tr>
+          ))}
+          {spacer(rows.length - end)}
         </tbody>
       </table>
+      <Suspense>
+        {isVirtual && scroller && (
+          <RowWindow scroller={scroller} count={rows.length} rowHeight={rowHeight} onChange={setInView} />
+        )}
+      </Suspense>
     </div>
   );
 }

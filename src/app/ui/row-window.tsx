@@ -1,16 +1,24 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
-import type { ReactNode } from 'react';
+import { useLayoutEffect } from 'react';
+
+/** The rows from `first` up to, but without, `end`. */
+export interface RowRange {
+  first: number;
+  end: number;
+}
 
 interface RowWindowProps {
   scroller: HTMLElement;
   count: number;
   rowHeight: number;
-  /** Renders the rows from `first` up to, but without, `end`. */
-  children: (first: number, end: number) => ReactNode;
+  onChange: (inView: RowRange) => void;
 }
 
-/** Renders only the rows of a long table that are in view. */
-export function RowWindow({ scroller, count, rowHeight, children }: RowWindowProps): ReactNode {
+/**
+ * Reports which rows of a long table are in view. This code arrives after the table is shown, so it neither renders
+ * the rows nor scrolls: either would undo what the user has done meanwhile.
+ */
+export function RowWindow({ scroller, count, rowHeight, onChange }: RowWindowProps): null {
   const items = useVirtualizer({
     count,
     getScrollElement: () => scroller,
@@ -18,8 +26,10 @@ export function RowWindow({ scroller, count, rowHeight, children }: RowWindowPro
     overscan: 4,
     // Without an initial size, the first render has no rows.
     initialRect: { width: 0, height: scroller.clientHeight || 400 },
-    initialOffset: () => scroller.scrollTop,
+    scrollToFn: () => {},
   }).getVirtualItems();
   const first = items[0]?.index ?? 0;
-  return children(first, first + items.length);
+  const end = first + items.length;
+  useLayoutEffect(() => onChange({ first, end }), [onChange, first, end]);
+  return null;
 }
