@@ -80,6 +80,7 @@ test('its alerts and metrics cover relayed webhooks, and it stops cleanly', asyn
   const relay = await start('--every', '0.1', '--alert', alerts.url, '--metrics-port', '0');
   const metricsUrl = await relay.printed(/Metrics: (\S+)/);
   await relay.api.create(definition);
+  await relay.printed(/The doorbell for Items rings\./);
   file.renameField('Items', 'Amount', 'Sum');
   await eventually(() => alerts.deliveries.map(({ body }) => body)).toMatchObject([
     {
@@ -91,10 +92,7 @@ test('its alerts and metrics cover relayed webhooks, and it stops cleanly', asyn
   expect(await (await fetch(metricsUrl)).text()).toMatch(/^fm_webhooks_relay_problem\{.*key="items".*\} 1$/m);
   file.renameField('Items', 'Sum', 'Amount');
   await eventually(() => alerts.deliveries.map(({ body }) => body.event)).toEqual(['problem', 'recovered']);
-  expect(await relay.interrupt('SIGTERM')).toMatchObject({
-    code: 0,
-    stdout: expect.stringContaining('The doorbell for Items rings.'),
-  });
+  expect(await relay.interrupt('SIGTERM')).toMatchObject({ code: 0 });
   expect(existsSync(`${dirname(store)}/fm-webhooks-relay.db`)).toBe(true);
 });
 
