@@ -1,4 +1,5 @@
 import { button, expectFinished, heading, link, openApp } from './support/app.ts';
+import { hold, holdInPage } from './support/browse.ts';
 import { expect, test } from './support/relay.ts';
 
 test.use({ relayOptions: { timings: { firstSweep: 0 } } });
@@ -20,9 +21,7 @@ test('a frozen webhook is repaired and moved, through an interruption and a queu
   });
   file.update('Orders', 1, { Notes: 'queued' });
   file.remove('Orders', 2);
-  let release;
-  const released = new Promise<undefined>((resolve) => (release = resolve));
-  sandbox.intercept(({ url }) => (url.includes('$count') ? released : undefined));
+  const release = hold(sandbox, /\$count/);
   const notes = () => [...new Set(tableReceiver.accepted.map(({ event }) => String(event.value[0].Notes)))].sort();
 
   await openApp(page, `/db/Shop/webhooks/${id}`);
@@ -39,14 +38,23 @@ test('a frozen webhook is repaired and moved, through an interruption and a queu
   await expectFinished(page, 'move-steps');
   file.update('Orders', 3, { Notes: 'during the sweep' });
   await page.reload();
-  release(undefined);
+  release();
 
   await expect(page.getByText('The move of Ledger to the relay is unfinished.')).toBeVisible();
   await link(page.getByRole('navigation', { name: 'Sections' }), 'Webhooks').click();
   await expect(link(page, 'Ledger')).toHaveCount(2);
   await expectFinished(page, 'move-unfinished');
+  // The plan must stay when the repair's check ends after it. With the relay held, one that went could not return.
+  const releaseSchema = await holdInPage(page, /\$metadata/);
   await button(page, 'Finish the move').click();
   await expect(dialog).toContainText('What will differ');
+  const releaseRelay = await holdInPage(page, /relay\/status/);
+  const checked = page.waitForResponse(/Orders\?.*%22id%22/);
+  releaseSchema();
+  await checked;
+  await expectFinished(page, 'move-resumed');
+  await expect(dialog).toContainText('What will differ');
+  releaseRelay();
   await button(dialog, 'Finish the move').click();
   await expect(dialog.getByRole('row').last()).toContainText('DELETE2');
   await expect(button(dialog, 'Keep both for now')).toBeFocused();

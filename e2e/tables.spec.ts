@@ -1,7 +1,7 @@
 import type { Page } from '@playwright/test';
 import { generateLargeFile } from '../src/sandbox/large-file.ts';
 import { expectFinished, openApp } from './support/app.ts';
-import { asked, fact, hold, rowsOf, status } from './support/browse.ts';
+import { asked, fact, hold, holdInPage, rowsOf, status } from './support/browse.ts';
 import { expect, test } from './support/fixtures.ts';
 
 const METADATA = /\$metadata/;
@@ -220,8 +220,7 @@ test.describe('a large file', () => {
     let release = () => {};
 
     test.beforeEach(async ({ page }) => {
-      const released = new Promise<void>((resolve) => (release = resolve));
-      await page.route('**/assets/row-window-*', (route) => released.then(() => route.continue()));
+      release = await holdInPage(page, /assets\/row-window-/);
       // React may wait between rendering late code and showing it. With this clock stopped, it always does.
       await page.addInitScript(() => (performance.now = () => 0));
       await openApp(page, '/db/Large/tables');

@@ -39,3 +39,11 @@ export function hold(sandbox: Sandbox, pattern: RegExp) {
   sandbox.intercept(({ url }) => (pattern.test(url) ? released : undefined));
   return release;
 }
+
+/** The same for the page's own requests, which leaves those of a relay alone. */
+export async function holdInPage(page: Page, pattern: RegExp) {
+  let release = () => {};
+  const released = new Promise<void>((resolve) => (release = resolve));
+  await page.route(pattern, (route) => released.then(() => route.continue()));
+  return release;
+}

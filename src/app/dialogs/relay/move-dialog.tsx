@@ -39,7 +39,8 @@ export function MoveDialog({ webhook: seen, onClose }: { webhook: Webhook; onClo
   const repair = useRepairPlan(seen);
   const { start, progress, question, error } = useMove(seen, onClose);
   const planning = useQuery({
-    queryKey: ['', 'move', database.name, seen.id, repair.spec.select, repair.spec.filter, isBegun],
+    // The repair may arrive later than the plan of a begun move, and must not take that off the screen.
+    queryKey: ['', 'move', database.name, seen.id, isBegun || [repair.spec.select, repair.spec.filter]],
     queryFn: async () => {
       const relay = await relayClient(database);
       const [direct, status] = await Promise.all([listWebhooks(database), relay.status()]);
