@@ -10,5 +10,7 @@ export default defineConfig({
     setupFiles: ['src/testing/setup.ts'],
     testTimeout: 120_000,
     hookTimeout: 60_000,
+    // The default of one second would make each wait a test of the machine's speed.
+    expect: { poll: { timeout: 30_000 } },
   },
 });

@@ -102,7 +102,11 @@ test('when the check cannot run, the user is told and may save anyway', async ({
   await expect(heading(page, 'Webhook 5')).toBeVisible();
 });
 
-test('the count, the payload and the warnings follow the form, with no request per key', async ({ page, sandbox }) => {
+test('the count, the payload and the warnings follow the form, with no request per key', async ({
+  page,
+  sandbox,
+  receiver,
+}) => {
   await openApp(page, '/db/Shop/webhooks/new');
   await expect(page.getByRole('textbox', { name: 'Filter' })).toBeVisible();
   await expectFinished(page, 'editor-empty');
@@ -120,7 +124,7 @@ test('the count, the payload and the warnings follow the form, with no request p
   await expect(page.getByRole('group', { name: 'Payload preview' })).toContainText('"Number": 20318');
   expect(sandbox.requests.filter(({ url }) => url.includes('/Orders?'))).toHaveLength(2);
 
-  await page.getByLabel('URL', { exact: true }).fill('http://localhost:9/hook');
+  await page.getByLabel('URL', { exact: true }).fill(`http://localhost:${new URL(receiver.url).port}/hook`);
   await button(page, 'Generate secret').click();
   await expect(page.getByText('secrets travel unencrypted')).toBeVisible();
   await expect(page.getByText('localhost means the FileMaker machine')).toBeVisible();

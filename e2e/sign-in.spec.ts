@@ -1,11 +1,10 @@
-import { freePort } from '../src/testing/http.ts';
 import { button, expectFinished, heading, link, openApp, signIn } from './support/app.ts';
 import { expect, test } from './support/fixtures.ts';
 
 const storage = (page) =>
   page.evaluate(() => ({ local: Object.entries(localStorage), session: Object.entries(sessionStorage) }));
 
-test('each failure to sign in has its own message', async ({ page, sandbox }) => {
+test('each failure to sign in has its own message', async ({ page, sandbox, receiver }) => {
   const alert = page.getByRole('alert');
   await page.goto('./');
   await expect(button(page, 'Try the sandbox')).toBeVisible();
@@ -29,7 +28,8 @@ test('each failure to sign in has its own message', async ({ page, sandbox }) =>
   await expect(alert).toContainText('OData seems to be switched off');
   sandbox.setODataEnabled(true);
 
-  await signIn(page, `127.0.0.1:${await freePort()}`);
+  await receiver.stop();
+  await signIn(page, new URL(receiver.url).host);
   await expect(alert).toContainText('The server cannot be reached.');
 
   sandbox.intercept(() => ({ status: 200, body: '<html><title>Guest network</title></html>' }));

@@ -4,8 +4,6 @@ import { startMailServer } from '../testing/mail-server.ts';
 import { startCommand } from '../testing/process.ts';
 import { watching } from '../testing/watching.ts';
 
-const slow = { timeout: 30_000 };
-
 test('watch alerts by HTTP and mail, retries, beats, serves metrics, and stops on SIGTERM in mid-round', async () => {
   const { sandbox, add, file, listener, receiver, folder } = await watching();
   const { host, mails } = await startMailServer();
@@ -23,26 +21,26 @@ test('watch alerts by HTTP and mail, retries, beats, serves metrics, and stops o
   onTestFinished(() => command.interrupt().then(() => {}));
   const metricsUrl = await command.printed(/Metrics: (http:\/\/127\.0\.0\.1:\S+)/);
   const metrics = async () => (await fetch(metricsUrl)).text();
-  await expect.poll(() => receiver.deliveries.length, slow).toBeGreaterThan(1);
+  await expect.poll(() => receiver.deliveries.length).toBeGreaterThan(1);
   expect(receiver.deliveries[0]!.path).toBe('/beat');
   expect(await metrics()).toMatch(/^fm_webhooks_webhook_healthy\{database="Shop",webhook="ERP \\"1\\"",.*\} 1$/m);
 
   file.setProcessorStatus('PAUSED');
-  await expect.poll(metrics, slow).toMatch(/^fm_webhooks_problems 1$/m);
+  await expect.poll(metrics).toMatch(/^fm_webhooks_problems 1$/m);
   file.setProcessorStatus('ACTIVE');
   const heard = () => listener.deliveries.map(({ status, body }) => `${status} ${body.event}`);
-  await expect.poll(heard, slow).toEqual(['500 problem', '200 problem', '200 recovered']);
+  await expect.poll(heard).toEqual(['500 problem', '200 problem', '200 recovered']);
   await expect
-    .poll(() => mails.map(({ head }) => /^Subject: (\w+)/m.exec(head)?.[1]), slow)
+    .poll(() => mails.map(({ head }) => /^Subject: (\w+)/m.exec(head)?.[1]))
     .toEqual(['Problem', 'Recovered']);
   expect(await metrics()).toMatch(/^fm_webhooks_alert_failures_total\{target="json 127.0.0.1:\d+"\} 1$/m);
 
   sandbox.intercept(() => ({ status: 500, body: `Refused: Basic ${btoa('admin:admin')}` }));
-  await expect.poll(() => listener.deliveries[3]?.body.text, slow).toMatch(/Refused: Basic •+$/);
+  await expect.poll(() => listener.deliveries[3]?.body.text).toMatch(/Refused: Basic •+$/);
 
   let isHanging = false;
   sandbox.intercept(() => ((isHanging = true), 'hang'));
-  await expect.poll(() => isHanging, slow).toBe(true);
+  await expect.poll(() => isHanging).toBe(true);
   const ended = await command.interrupt('SIGTERM');
   expect(ended).toMatchObject({
     code: 0,

@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { stubWebRoot } from '../testing/app-server.ts';
-import { freePort, send } from '../testing/http.ts';
+import { send } from '../testing/http.ts';
 import { skipNginx, startNginx } from '../testing/nginx.ts';
 import { startUpstream } from '../testing/upstream.ts';
 
@@ -15,12 +15,16 @@ const headers = { authorization: `Basic ${credentials}` };
 
 describe.skipIf(skipNginx)('the nginx files', () => {
   test('lead to the app, and log no account', async () => {
-    const nginx = await start(`127.0.0.1:${await freePort()}`);
+    const upstream = await startUpstream();
+    onTestFinished(() => upstream.close());
+    // A failure is what puts a request in the error log.
+    upstream.answer((response) => response.destroy());
+    const nginx = await start(upstream.server);
     for (const path of ['/', '/fmwebhooks'])
       expect((await send(nginx.url, path)).headers.location).toBe('/fmwebhooks/');
 
     for (const path of ['/fmi/admin', '/fmi/odata/v4']) await send(nginx.url, path, { headers });
-    expect(nginx.logs()).toContain('/fmi/odata/v4');
+    await expect.poll(nginx.logs).toContain('/fmi/odata/v4');
     for (const secret of ['ledger-admin', 'swordfish', credentials]) expect(nginx.logs()).not.toContain(secret);
   });
 
@@ -45,7 +49,8 @@ describe.skipIf(skipNginx)('the nginx files', () => {
     expect(upstream.seen[0]?.headers).not.toHaveProperty('cookie');
 
     expect((await send(nginx.url, '/fmwebhooks/assets/index-a1b2c3.js')).status).toBe(200);
-    expect(nginx.logs()).toContain('index-a1b2c3.js');
+    // nginx writes the line after its reply.
+    await expect.poll(nginx.logs).toContain('index-a1b2c3.js');
     expect(nginx.logs()).not.toContain('ledger-admin');
   });
 });

@@ -2,9 +2,10 @@ import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { describeFrontEnds } from '../testing/front-ends.ts';
-import { freePort, open, send } from '../testing/http.ts';
+import { open, send } from '../testing/http.ts';
+import { startReceiver } from '../testing/receiver.ts';
 import { makeCertificate } from '../testing/upstream.ts';
 import { dataHeaders } from './security-headers.ts';
 
@@ -135,7 +136,10 @@ describeFrontEnds(({ name, call, upstream, url, startAnother }) => {
   });
 
   test('names a server that is down', async () => {
-    const server = `127.0.0.1:${await freePort()}`;
+    const down = await startReceiver();
+    onTestFinished(down.close);
+    await down.stop();
+    const server = new URL(down.url).host;
     const reply = await send(await startAnother({ server }), `${path}.html`);
     expect(refusal(reply)).toEqual([502, 'proxy-unreachable']);
     expect(reply.json().error.message).toContain(server);

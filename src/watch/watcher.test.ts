@@ -119,7 +119,7 @@ test('a check that never finishes is reported, is not started twice, and gets no
   sandbox.intercept(() => 'hang');
   const { rounds } = start({ patienceMs: 20, heartbeat: new URL(receiver.url) });
   expect(await rounds(4)).toEqual([problem(null, 'so slowly', null)]);
-  await expect.poll(() => sandbox.requests, slow).toHaveLength(1);
+  await expect.poll(() => sandbox.requests).toHaveLength(1);
   expect(receiver.deliveries).toEqual([]);
 });
 

@@ -1,4 +1,4 @@
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { basic, hookedSandbox, outcome, rawSandbox } from '../../testing/raw-sandbox.ts';
 
 const part = (request: string, body = '') =>
@@ -20,7 +20,7 @@ describe('a batch', () => {
     const reply = await post('Shop.fmp12/$batch', join('batch', [writes, part('GET Orders(1321)')]), multipart);
     expect(statuses(reply)).toEqual([201, 204, 204, 200]);
     expect(reply.text.match(/"Notes":"Café"/g)).toHaveLength(2);
-    await vi.waitFor(() => expect(numbers()).toEqual([7, 8]));
+    await expect.poll(numbers).toEqual([7, 8]);
   });
 
   it('stops at the first error, and undoes that change set with what it queued', async () => {
