@@ -63,6 +63,20 @@ test('pages, sorts and filters, and back, forward and reload keep the view', asy
   expect(sandbox.requests.filter(({ method }) => method !== 'GET')).toEqual([]);
 });
 
+test('a change made before the last one has been drawn keeps both', async ({ page }) => {
+  await openApp(page, recordsRoute('Orders'));
+  await expect(status(page, 'records 1–25 of 320')).toBeVisible();
+  await filter(page).fill('"Number" le 20060');
+  const next = await button(page, 'Next records').elementHandle();
+  await button(page, 'Apply filter').evaluate(async (apply: HTMLElement, second) => {
+    apply.click();
+    // Promises let the router write the URL, but give the page no turn to draw it.
+    for (let turn = 0; turn < 1000; turn++) await Promise.resolve();
+    second?.dispatchEvent(new MouseEvent('click', { bubbles: true }));
+  }, next);
+  await expect(status(page, 'records 26–50 of 60')).toBeVisible();
+});
+
 test('tells an empty table, no match, a page past the end and a failure apart', async ({ page, sandbox }) => {
   await openApp(page, recordsRoute('Returns'));
   await expect(page.getByText('This table has no records')).toBeVisible();

@@ -20,6 +20,11 @@ export function useNow(): number {
   return now;
 }
 
+/** What a change of the URL starts from. The router's copy is that of the last render, and may lack the change before. */
+export function currentParams(): URLSearchParams {
+  return new URLSearchParams(window.location.hash.split('?')[1]);
+}
+
 /** View state that lives in the URL, so that back, forward and reload keep it. Changing it adds no history entry. */
 export function useUrlState(name: string): [value: string, set: (value: string) => void] {
   const [params, setParams] = useSearchParams();
@@ -30,7 +35,7 @@ export function useUrlState(name: string): [value: string, set: (value: string) 
 
   function set(value: string): void {
     setPending(value);
-    const next = new URLSearchParams(window.location.hash.split('?')[1]);
+    const next = currentParams();
     if (value === '') next.delete(name);
     else next.set(name, value);
     setParams(next, { replace: true, preventScrollReset: true });
