@@ -1,4 +1,5 @@
 import { button, expectFinished, link, openApp } from './support/app.ts';
+import { hold } from './support/browse.ts';
 import { expect, test } from './support/fixtures.ts';
 import { recordNotifications } from './support/notifications.ts';
 
@@ -68,12 +69,10 @@ test('a webhook whose definition cannot be checked is Unknown, not Healthy', asy
 });
 
 test('a slow read runs on past 30 seconds, and can be cancelled', async ({ page, sandbox }) => {
-  let release = () => {};
-  const held = new Promise<undefined>((resolve) => (release = () => resolve(undefined)));
   const waiting = () => sandbox.requests.filter(({ url }) => url.includes('/Customers?')).length;
   await page.clock.install();
   await openApp(page, '/db/Shop/tables');
-  sandbox.intercept(({ url }) => (url.includes('/Customers?') ? held : undefined));
+  const release = hold(sandbox, /\/Customers\?/);
   await page.goto('./#/db/Shop/tables/Customers/records');
   await expect.poll(waiting).toBeGreaterThan(1);
   await page.clock.fastForward(45_000);

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { button, expectFinished, heading, link, openApp } from './support/app.ts';
+import { hold } from './support/browse.ts';
 import { expect, test } from './support/fixtures.ts';
 
 const polls = (sandbox) => sandbox.requests.filter(({ url }) => url.endsWith('GetAll')).length;
@@ -79,9 +80,7 @@ test('polls never overlap, and slow down in a hidden tab', async ({ page, sandbo
   });
   const count = () => started.evaluate((counter) => counter.count);
 
-  let release = () => {};
-  const held = new Promise<undefined>((resolve) => (release = () => resolve(undefined)));
-  sandbox.intercept(() => held);
+  const release = hold(sandbox, /./);
   await page.clock.runFor(20_000);
   expect(await count()).toBeLessThanOrEqual(1);
 

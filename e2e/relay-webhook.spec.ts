@@ -1,5 +1,6 @@
 import { Webhook } from 'standardwebhooks';
 import { button, expectFinished, heading, link, openApp } from './support/app.ts';
+import { hold } from './support/browse.ts';
 import { expect, test } from './support/relay.ts';
 
 const events = (page) => page.getByRole('table', { name: 'Events' }).locator('tbody').getByRole('row');
@@ -200,14 +201,12 @@ test.describe('a first sweep that takes long', () => {
   test.use({ relayOptions: { timings: { firstSweep: 0 } } });
 
   test('shows its progress', async ({ page, sandbox, api, tableReceiver }) => {
-    let release;
-    const released = new Promise<undefined>((resolve) => (release = resolve));
-    sandbox.intercept(({ url }) => (url.includes('$count') ? released : undefined));
+    const release = hold(sandbox, /\$count/);
     await api.create({ key: 'orders', table: 'Orders', to: { url: tableReceiver.url } });
     await openOrders(page);
     await expect(page.getByRole('progressbar', { name: 'First sweep' })).toBeVisible();
     await expectFinished(page, 'relay-starting');
-    release(undefined);
+    release();
     await expect(page.getByText('Healthy', { exact: true })).toBeVisible();
     await expect(page.getByRole('progressbar')).toBeHidden();
   });
